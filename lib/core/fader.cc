@@ -1,0 +1,203 @@
+#include "fader.h"
+
+#include "checks.h"
+
+#include <cstring>
+#include <stdexcept>
+
+namespace gr::scint::core
+{
+
+fader::fader(double samp_rate, double s4, double tau0, uint64_t seed, uint64_t stream)
+    : fader(samp_rate, std::make_unique<fading>(s4, tau0, seed, stream))
+{
+    check_tau0(tau0, samp_rate);
+}
+
+fader::fader(double samp_rate, std::unique_ptr<history> source)
+    : d_history(std::move(source)), d_model(dynamic_cast<fading*>(d_history.get())),
+      d_samp_rate(check_rate("samp_rate", samp_rate))
+{
+}
+
+const fading& fader::model() const
+{
+    if (!d_model)
+        throw std::invalid_argument("a replayed history has no s4 or tau0 to set");
+    return *d_model;
+}
+
+double fader::time_of(uint64_t offset) const
+{
+    return d_rate_set_time + static_cast<double>(offset - d_rate_set_at) / d_samp_rate;
+}
+
+uint64_t fader::first_sample_at(double time) const
+{
+    // 0.1 s at 2.6 MS/s is sample 260000, though the product rounds to a little more.
+    const double samples = (time - d_rate_set_time) * d_samp_rate * (1 - 1e-15) - 1e-6;
+    return d_rate_set_at + static_cast<uint64_t>(std::ceil(std::clamp(samples, 0.0, 0x1p63)));
+}
+
+void fader::start_segment()
+{
+    const double now = time_of(d_position);
+    for (; !d_pending.empty() && d_pending.back().offset <= d_position; d_pending.pop_back())
+        d_model->apply(d_pending.back().request, std::min(d_pending.back().time, now));
+
+    const line piece = d_history->at(now, d_depth);
+    const phasor step = piece.slope / d_samp_rate;
+    d_ramp = {static_cast<float>(piece.z.real()), static_cast<float>(piece.z.imag()),
+              static_cast<float>(step.real()), static_cast<float>(step.imag())};
+    d_unity = piece.is_unity();
+    d_segment_begin = d_position;
+    d_segment_end =
+        std::clamp(first_sample_at(piece.until), d_position + 1, d_position + max_ramp_length);
+    if (!d_pending.empty())
+        d_segment_end = std::min(d_segment_end, d_pending.back().offset);
+}
+
+void fader::process(const sample* in, sample* out, sample* z, size_t n)
+{
+    for (size_t done = 0; done < n;) {
+        if (d_position == d_segment_end)
+            start_segment();
+        const size_t count = std::min<uint64_t>(n - done, d_segment_end - d_position);
+        const auto first = static_cast<uint32_t>(d_position - d_segment_begin);
+        if (out && !d_unity)
+            d_kernels->ramp_multiply(floats(out + done), floats(in + done), count, d_ramp, first);
+        else if (out && out != in) // a product with 1 would change -0 and spread NaN
+            std::memcpy(out + done, in + done, count * sizeof(sample));
+        if (z)
+            d_kernels->ramp_fill(floats(z + done), count, d_ramp, first);
+        done += count;
+        d_position += count;
+    }
+}
+
+void fader::average(sample* z, size_t n)
+{
+    for (size_t i = 0; i < n; ++i) {
+        const double begin = time_of(d_position), end = time_of(++d_position);
+        phasor integral = 0;
+        for (double t = begin; t < end;) {
+            const line piece = d_history->at(t, d_depth);
+            const double next = std::min(end, std::max(piece.until, t * (1 + 0x1p-50) + 1e-300));
+            integral += (next - t) * (piece.z + 0.5 * (next - t) * piece.slope);
+            t = next;
+        }
+        z[i] = sample(integral / (end - begin));
+    }
+    d_segment_end = d_position;
+}
+
+void fader::check(const change& request, bool queued) const
+{
+    model();
+    if (!request.s4 && !request.tau0)
+        throw std::invalid_argument("a command needs s4, tau0 or both");
+    if (request.s4)
+        check_s4(*request.s4);
+    if (request.tau0)
+        check_tau0(*request.tau0, d_samp_rate);
+    if (request.ramp)
+        check_time("ramp", *request.ramp);
+    if (queued && d_pending.size() >= max_pending_commands)
+        throw std::invalid_argument("at most " + std::to_string(max_pending_commands) +
+                                    " commands can wait; use a profile for longer timelines");
+}
+
+void fader::apply(const change& request)
+{
+    check(request, false);
+    // Commands already due on this sample came first, so they run first.
+    if (!d_pending.empty() && d_pending.back().offset <= d_position)
+        start_segment();
+    d_model->apply(request, time_of(d_position));
+    d_segment_end = d_position;
+}
+
+void fader::set(change request)
+{
+    if (d_position == 0)
+        request.ramp = 0;
+    apply(request);
+}
+
+bool fader::runs_later(const command& a, const command& b)
+{
+    return a.offset != b.offset ? a.offset > b.offset : a.time > b.time;
+}
+
+void fader::enqueue(const command& entry)
+{
+    if (entry.offset <= d_position)
+        return apply(entry.request);
+    check(entry.request, true);
+    // Ahead of its equals in the vector, so commands for one sample run in order of arrival.
+    d_pending.insert(std::lower_bound(d_pending.begin(), d_pending.end(), entry, runs_later),
+                     entry);
+    d_segment_end = std::min(d_segment_end, entry.offset);
+}
+
+void fader::schedule_at_time(double time, const change& request)
+{
+    const uint64_t offset = first_sample_at(check_time("time", time));
+    enqueue({offset, std::min(time, time_of(offset)), true, request});
+}
+
+void fader::schedule_at_sample(uint64_t offset, const change& request)
+{
+    enqueue({offset, time_of(std::max(offset, d_position)), false, request});
+}
+
+void fader::set_profile(std::vector<profile_row> profile)
+{
+    model();
+    for (const profile_row& row : profile)
+        check_tau0(row.tau0, d_samp_rate);
+    d_model->follow(std::move(profile), time_of(d_position));
+    d_segment_end = d_position;
+}
+
+void fader::set_samp_rate(double samp_rate)
+{
+    check_rate("samp_rate", samp_rate);
+    const double now = time_of(d_position);
+    if (d_model)
+        check_tau0(d_model->shortest_tau0_ahead(now), samp_rate);
+    for (const command& entry : d_pending)
+        if (entry.request.tau0)
+            check_tau0(*entry.request.tau0, samp_rate);
+
+    d_rate_set_time = now;
+    d_rate_set_at = d_segment_end = d_position;
+    d_samp_rate = samp_rate;
+    for (command& entry : d_pending) {
+        if (entry.by_time)
+            entry.offset = first_sample_at(entry.time);
+        else
+            entry.time = time_of(entry.offset);
+    }
+    std::stable_sort(d_pending.begin(), d_pending.end(), runs_later);
+}
+
+void fader::fade_in(double start, double ramp)
+{
+    d_depth = {0, 1, check_time("onset", start), check_time("ramp", ramp)};
+    d_segment_end = d_position;
+}
+
+size_t history_length(double duration, double rate, double tau0)
+{
+    constexpr double max_samples = 1 << 28, max_periods = 1e7;
+    check_positive("duration", duration, max_time, " s");
+    const double length = std::max(1.0, std::round(duration * check_rate("rate", rate)));
+    if (length > max_samples)
+        refuse("duration * rate", "at most " + to_text(max_samples) + " samples (2 GiB)", length);
+    if (duration / check_tau0(tau0, rate) > max_periods)
+        refuse("duration / tau0", "at most " + to_text(max_periods), duration / tau0);
+    return static_cast<size_t>(length);
+}
+
+} // namespace gr::scint::core
