@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.18)
+project(gr-scint VERSION 1.0.0 LANGUAGES CXX C)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+option(SCINT_UNITY_BUILD "Parse GNU Radio's and pybind11's headers once per target" ON)
+option(SCINT_BUILD_TESTS "Build the tests' and benchmarks' helper programs" ON)
+
+include(cmake/Dependencies.cmake)
+add_subdirectory(lib)
+add_subdirectory(python)
+include(cmake/Install.cmake)
+
+if(SCINT_BUILD_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

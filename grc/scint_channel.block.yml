@@ -1,0 +1,105 @@
+id: scint_channel
+label: Scintillation Channel
+category: '[Scintillation]'
+flags: [python, cpp]
+
+parameters:
+-   id: samp_rate
+    label: Sample Rate (Hz)
+    dtype: real
+    default: samp_rate
+-   id: preset
+    label: Scenario
+    dtype: enum
+    default: custom
+    options: [custom, moderate, severe]
+    option_labels: [Custom, 'Moderate (S4 0.8, tau0 0.8 s)', 'Severe (S4 1.0, tau0 0.5 s)']
+    option_attributes:
+        s4: ['', '0.8', '1.0']
+        tau0: ['', '0.8', '0.5']
+    hide: ${ 'part' if preset == 'custom' else 'none' }
+-   id: s4
+    label: S4 (0 to 1)
+    dtype: real
+    default: '0.8'
+    hide: ${ 'none' if preset == 'custom' else 'all' }
+-   id: tau0
+    label: tau0 (s)
+    dtype: real
+    default: '0.8'
+    hide: ${ 'none' if preset == 'custom' else 'all' }
+-   id: seed
+    label: Seed
+    dtype: int
+    default: '0'
+-   id: stream
+    label: Stream
+    dtype: int
+    default: '0'
+    hide: part
+-   id: profile
+    label: Profile (CSV)
+    dtype: file_open
+    default: ''
+    hide: ${ 'none' if profile else 'part' }
+
+inputs:
+-   domain: stream
+    dtype: complex
+-   domain: message
+    id: cmd
+    optional: true
+
+outputs:
+-   label: out
+    domain: stream
+    dtype: complex
+-   label: z
+    domain: stream
+    dtype: complex
+    optional: true
+
+asserts:
+- ${ 0 < samp_rate <= 1e10 }
+- ${ 0 <= s4 <= 1 or preset != 'custom' }
+- ${ 1 / samp_rate <= tau0 <= 1e6 or preset != 'custom' }
+
+templates:
+    imports: from gnuradio import scint
+    make: |-
+        scint.channel(${samp_rate}, ${preset.s4 or s4}, ${preset.tau0 or tau0}, ${seed}, ${stream})
+        % if profile():
+        scint.follow_profile(self.${id}, ${profile})
+        % endif
+    callbacks:
+    - set_samp_rate(${samp_rate})
+    - set_s4(${preset.s4 or s4})
+    - set_tau0(${preset.tau0 or tau0})
+
+cpp_templates:
+    includes: ['#include <gnuradio/scint/channel.h>']
+    declarations: 'scint::channel::sptr ${id};'
+    make: |-
+        this->${id} = scint::channel::make(${samp_rate}, ${preset.s4 or s4}, ${preset.tau0 or tau0}, ${seed}, ${stream});
+        % if profile():
+        static_assert(false, "a profile file needs a Python flowgraph; in C++, call set_profile()");
+        % endif
+    callbacks:
+    - set_samp_rate(${samp_rate})
+    - set_s4(${preset.s4 or s4})
+    - set_tau0(${preset.tau0 or tau0})
+    packages: [gnuradio-scint]
+    link: ['gnuradio::gnuradio-scint']
+
+documentation: |-
+    Multiplies the stream by ionospheric scintillation z(t), whose mean power is 1. The optional second output is z. Everything in the stream fades together, so add noise afterwards, and put a limiter before a radio.
+
+    S4 is the scintillation index: 0 is none, and 1 is Rayleigh fading. tau0 is the lag at which the complex field's autocorrelation falls to 1/e; 0.5 to 2 s is usual at L1. The presets are the two scenarios of Humphreys et al. (2009). A change of S4 glides over one tau0.
+
+    A seed and stream name one z(t) at every sample rate. scint.generate() returns it.
+
+    Profile: a table of time, s4, tau0 that takes the place of the two values. Python flowgraphs only.
+
+    cmd takes a dict or pair with the keys s4, tau0, ramp (s) and offset (sample number).
+
+file_format: 1

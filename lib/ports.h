@@ -1,0 +1,26 @@
+#pragma once
+
+#include <gnuradio/gr_complex.h>
+#include <gnuradio/io_signature.h>
+#include <gnuradio/types.h>
+
+namespace gr::scint
+{
+
+inline gr::io_signature::sptr complex_ports(int least, int most)
+{
+    return gr::io_signature::make(least, most, most ? sizeof(gr_complex) : 0);
+}
+
+inline const gr_complex* input(const gr_vector_const_void_star& items)
+{
+    return static_cast<const gr_complex*>(items[0]);
+}
+
+// Null for an optional port that is not connected.
+inline gr_complex* output(const gr_vector_void_star& items, size_t port = 0)
+{
+    return port < items.size() ? static_cast<gr_complex*>(items[port]) : nullptr;
+}
+
+} // namespace gr::scint

@@ -1,0 +1,53 @@
+#include "core/fader.h"
+#include "bindings.h"
+
+namespace gr::scint::bindings
+{
+namespace
+{
+
+array<core::sample> take(core::fader& fader, size_t n, bool average)
+{
+    constexpr size_t between_signal_checks = 1 << 16;
+    array<core::sample> z(static_cast<py::ssize_t>(n));
+    for (size_t done = 0; done < n; done += between_signal_checks) {
+        if (PyErr_CheckSignals())
+            throw py::error_already_set();
+        core::sample* next = z.mutable_data() + done;
+        const size_t count = std::min(between_signal_checks, n - done);
+        const py::gil_scoped_release unlocked;
+        if (average)
+            fader.average(next, count);
+        else
+            fader.process(nullptr, nullptr, next, count);
+    }
+    return z;
+}
+
+} // namespace
+
+void bind_fader(py::module& module)
+{
+    using core::fader;
+    py::class_<fader, std::shared_ptr<fader>>(module, "Fader")
+        .def(py::init([](double rate, double s4, double tau0, const py::object& seed,
+                         const py::object& stream) {
+                 return fader(rate, s4, tau0, to_seed("seed", seed), to_seed("stream", stream));
+             }),
+             "rate"_a, "s4"_a, "tau0"_a, "seed"_a, "stream"_a)
+        .def(
+            "set_profile",
+            [](fader& self, const std::vector<double>& time, const std::vector<double>& s4,
+               const std::vector<double>& tau0) {
+                self.set_profile(core::make_profile(time, s4, tau0));
+            },
+            "time"_a, "s4"_a, "tau0"_a)
+        .def("fade_in", &fader::fade_in, "start"_a, "ramp"_a)
+        .def("take", &take, "n"_a, "average"_a = false);
+
+    module.def("history_length", &core::history_length, "duration"_a, "rate"_a, "tau0"_a);
+    module.def("diffuse_power", &core::diffuse_power, "s4"_a);
+    module.attr("BETA") = core::beta;
+}
+
+} // namespace gr::scint::bindings

@@ -1,0 +1,18 @@
+#include "bindings.h"
+
+PYBIND11_MODULE(_native, module)
+{
+    using namespace gr::scint::bindings;
+    py::module::import("gnuradio.gr"); // registers the blocks' base classes
+
+    module.attr("VERSION") = SCINT_VERSION;
+    bind_fading_blocks(module);
+    bind_gps_source(module);
+    bind_limiter(module);
+    bind_thermal_noise(module);
+    bind_monitor(module);
+    bind_fader(module);
+    bind_pipeline(module);
+    bind_kernels(module);
+    bind_checks(module);
+}
