@@ -1,0 +1,29 @@
+"""Ionospheric scintillation for GNSS streams in GNU Radio."""
+
+import importlib as _importlib
+from types import ModuleType as _ModuleType
+
+from . import _load  # noqa: F401  (explains a failed import before anything else tries it)
+from ._files import follow_profile
+from ._generate import generate
+from ._native import VERSION as __version__
+from ._native import channel, gps_source, limiter, monitor, source, thermal_noise
+
+__all__ = [
+    "__version__",
+    "channel",
+    "follow_profile",
+    "generate",
+    "gps_source",
+    "limiter",
+    "monitor",
+    "source",
+    "thermal_noise",
+]
+
+
+def __getattr__(name: str) -> _ModuleType:
+    """These load on first use: a flowgraph should not pay for SciPy."""
+    if name in ("analysis",):
+        return _importlib.import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,26 @@
+"""z(t) as an array."""
+
+from . import _native
+from ._types import Complexes
+
+
+def generate(
+    s4: float,
+    tau0: float,
+    duration: float,
+    rate: float = 100.0,
+    seed: int = 0,
+    stream: int = 0,
+    average: bool = False,
+) -> Complexes:
+    """Return the z(t) that the blocks apply for the same s4, tau0, seed and stream.
+
+    Element k is z(k / rate), or with `average` the mean of z from there to the next element.
+    E|z|^2 = 1. Times are in seconds and the rate in Hz. tau0 must be at least 1 / rate, the result
+    at most 2^28 elements (complex64), and duration / tau0 at most 1e7.
+
+    >>> generate(s4=0.8, tau0=0.8, duration=300).shape
+    (30000,)
+    """
+    length = _native.history_length(duration, rate, tau0)
+    return _native.Fader(rate, s4, tau0, seed, stream).take(length, average)

@@ -1,0 +1,127 @@
+"""`gr_scint apply`"""
+
+import contextlib
+import dataclasses
+import sys
+from typing import Any
+
+import click
+
+from .. import _native
+from .._apply import choose_gain, float_advice, pump
+from ..formats import sigmf
+from ..formats.history_files import HistoryFile
+from ..formats.iq import NAMES, find_format
+from ..formats.output import STANDARD_STREAM, Outputs
+from ..formats.recording import Recording
+from . import common
+from .apply_fading import FadingOptions, fading_options
+from .apply_noise import NoiseOptions, noise_options
+
+
+def _output_format(name: str | None, recording: Recording) -> _native.SampleFormat:
+    # One bit could not hold the fades of a one-bit input.
+    return find_format(
+        name or ("ci8" if recording.format.name == "1bit" else recording.format.name)
+    )
+
+
+def _pick(kind: Any, options: dict[str, Any]) -> Any:
+    return kind(**{field.name: options[field.name] for field in dataclasses.fields(kind)})
+
+
+@click.command()
+@click.argument("source", metavar="IN")
+@click.argument("target", metavar="OUT")
+@click.option("--format", "in_format", metavar="F", help=f"Of IN: {', '.join(NAMES)}.")
+@click.option("--rate", type=float, help="Of IN, in Hz. SigMF gives format and rate itself.")
+@click.option("--conjugate", is_flag=True, help="IN is I - jQ, and OUT is stored so too.")
+@click.option("--out-format", metavar="F", help="By default that of IN, or ci8 for 1bit.")
+@click.option("--gain", type=float, metavar="DB", help="By default 0, or less if OUT would clip.")
+@fading_options
+@noise_options
+@click.option("--truth", metavar="FILE", help="Write the applied z(t): .npz, .csv or .mat.")
+@click.option("--truth-rate", type=float, help="In Hz; by default 100, or more for a short tau0.")
+@common.force_option
+@common.json_option
+def apply(
+    source: str,
+    target: str,
+    in_format: str | None,
+    rate: float | None,
+    conjugate: bool,
+    out_format: str | None,
+    gain: float | None,
+    truth: str | None,
+    truth_rate: float | None,
+    force: bool,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Put scintillation on an I/Q file, SigMF recording or pipe (-).
+
+    \b
+    Examples:
+      gr_scint apply gpssim.bin faded.bin --format ci16 --rate 2.6e6 --s4 0.8 --tau0 0.8
+      gr_scint apply in.sigmf-meta out.sigmf-meta --profile night.csv --truth truth.npz
+      gr_scint apply - - --format ci8 --rate 4e6 --s4 1 --tau0 0.5 --onset 40
+    """
+    report = common.Report(as_json, stdout_is_taken=target == STANDARD_STREAM or not as_json)
+    fading: FadingOptions = _pick(FadingOptions, options)
+    noise: NoiseOptions = _pick(NoiseOptions, options)
+    if target == STANDARD_STREAM and sys.stdout.isatty():
+        raise click.UsageError("OUT is '-' but standard output is a terminal; pipe or redirect it")
+
+    with contextlib.closing(Recording(source, in_format, rate)) as recording:
+        stored = _output_format(out_format, recording)
+        scenario = fading.scenario(recording.rate)
+        truth_rate = scenario.check_truth_rate(truth_rate)
+        with Outputs(force, [*recording.paths, *fading.paths]) as outputs:
+            if pair := sigmf.pair(target):
+                sigmf.datatype(stored)
+            truth_file = HistoryFile(outputs, truth) if truth else None
+            out = outputs.open(pair[1] if pair else target)
+            meta = outputs.open(pair[0]) if pair else None
+
+            probe = recording.probe()
+            noise_power = noise.power(recording, probe)
+            gain = choose_gain(probe, recording.format, stored, scenario.swing, noise_power, gain)
+            pipeline = _native.Pipeline(
+                scenario.stage,
+                recording.format.name,
+                stored.name,
+                conjugate,
+                gain,
+                noise_power,
+                fading.seed,
+            )
+            with common.progress(recording.size, "B") as bar:
+                written = pump(recording, pipeline, out, meta is not None, bar.update)
+
+            duration = written.samples / recording.rate
+            levels = {"gain_db": gain, "cn0": noise.cn0, "noise_power": noise_power}
+            if truth_file:
+                history = scenario.truth(duration, truth_rate)
+                history.parameters.update(levels, samp_rate=recording.rate)
+                truth_file.write(history)
+            if meta:
+                applied = {**scenario.parameters(), **levels, "conjugate": conjugate}
+                meta.write(
+                    sigmf.describe(
+                        recording.metadata, stored, recording.rate, written.sha512, applied
+                    )
+                )
+
+    advice = []
+    if stored.name == "cf32":
+        advice = float_advice(probe, recording.format, scenario.swing, noise_power, gain)
+    counts = {"samples": written.samples, "duration": duration, "clipped": written.clipped}
+    report.result(
+        {**counts, "rate": recording.rate, "format": stored.name, **levels, **scenario.outcome()},
+        [
+            f"{written.samples} samples ({duration:.6g} s) written as {stored.name}; "
+            f"gain {gain:g} dB, {written.clipped} clipped",
+            *advice,
+            *scenario.summary(),
+        ],
+    )

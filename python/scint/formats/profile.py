@@ -1,0 +1,71 @@
+"""Timelines of S4 and tau0, from a table of time, s4, tau0 and optionally prn."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from .. import _native
+from .table import SECONDS, TIME_NAMES, Column, Table, read_table
+
+
+class Timeline(NamedTuple):
+    time: list[float]
+    s4: list[float]
+    tau0: list[float]
+
+
+# By PRN. The key None holds a timeline that is for any signal.
+Profile = dict[int | None, Timeline]
+
+PRN_NAMES = ("prn", "svid", "sv", "sat", "satellite")
+_TAU0_NAMES = ("tau0", "tau")
+
+
+def _is_header(columns: list[Column]) -> bool:
+    names = {column.name for column in columns}
+    return "s4" in names and not names.isdisjoint((*TIME_NAMES, *_TAU0_NAMES))
+
+
+def _name_columns(count: int) -> list[str] | None:
+    return ["time", "s4", "tau0"] if count == 3 else None
+
+
+def read_prns(table: Table) -> list[int | None]:
+    """One per row: 5, 05, G05 and PRN 5 all work. All None if there is no such column."""
+    column = table.find(PRN_NAMES)
+    if column is None:
+        return [None] * len(table.rows)
+    prns: list[int | None] = []
+    for row, cell in enumerate(table.cells(column)):
+        match = re.fullmatch(r"'?(?:prn|gps|g)?\s*(\d{1,9})(?:[.,]0*)?", cell.lower())
+        try:
+            if not match:
+                raise ValueError(f"column {column.title!r} needs a PRN, got {cell[:40]!r}")
+            prns.append(_native.check_prn(int(match[1])))
+        except ValueError as error:
+            raise table.error(row, str(error)) from None
+    return prns
+
+
+def read_profile(path: str | Path) -> Profile:
+    table = read_table(path, _is_header, "time, s4 and tau0", _name_columns)
+    times = table.scaled(table.require(TIME_NAMES), SECONDS)
+    s4s = table.numbers(table.require(["s4"]))
+    tau0s = table.scaled(table.require(_TAU0_NAMES), SECONDS)
+    profile: Profile = {}
+    for row, (prn, time, s4, tau0) in enumerate(
+        zip(read_prns(table), times, s4s, tau0s, strict=True)
+    ):
+        timeline = profile.setdefault(prn, Timeline([], [], []))
+        try:
+            if timeline.time and time <= timeline.time[-1]:
+                raise ValueError(
+                    f"time must be later than the row before ({timeline.time[-1]:g} s), "
+                    f"got {time:g}"
+                )
+            timeline.time.append(_native.check_time("time", time))
+            timeline.s4.append(_native.check_s4(s4))
+            timeline.tau0.append(_native.check_tau0(tau0))
+        except ValueError as error:
+            raise table.error(row, str(error)) from None
+    return profile

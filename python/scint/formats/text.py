@@ -1,0 +1,45 @@
+"""Text files in the encodings that people save them in."""
+
+import codecs
+from pathlib import Path
+
+MAX_BYTES = 128 << 20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _encoding(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    head = raw[:400]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > 0.8 * len(zeros):
+            return encoding
+    return "utf-8"
+
+
+def read_text(path: str | Path, max_bytes: int = MAX_BYTES) -> str:
+    too_large = ValueError(f"{path} is larger than the {max_bytes >> 20} MiB allowed for this text")
+    if Path(path).stat().st_size > max_bytes:
+        raise too_large
+    with open(path, "rb") as file:
+        raw = file.read(max_bytes + 1)  # a pipe has no size to check beforehand
+    if len(raw) > max_bytes:
+        raise too_large
+    try:
+        text = raw.decode(_encoding(raw))
+    except UnicodeDecodeError:
+        # A legacy code page. Numbers and our keywords are the same in all of them.
+        text = raw.decode("cp1252", errors="replace")
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    if "\0" in text:
+        raise ValueError(f"{path} is not a text file; save a spreadsheet as CSV first")
+    if not text.strip():
+        raise ValueError(f"{path} is empty")
+    return text
