@@ -1,0 +1,1 @@
+"""Benchmarks. Each prints its result beside a baseline from the same run, and its target."""

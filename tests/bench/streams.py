@@ -1,0 +1,152 @@
+"""The kernel, the blocks and `apply`."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from gnuradio import analog, blocks, channels, gr, scint
+from support import BUILD, command, noise, soapy_environment, write_iq
+
+from .measure import peak_megabytes, race, report
+
+
+def kernel():
+    printed = subprocess.check_output(BUILD / "tests/kernel_bench", text=True).split()
+    (_, volk), *ours = zip(printed[::2], map(float, printed[1::2]), strict=True)
+    for name, rate in ours:
+        target = ">= 0.9" if name == scint._native.kernel_name() else ""
+        report(
+            f"{name} kernel / VOLK multiply by a constant",
+            rate / volk,
+            target,
+            f"{rate:.0f} / {volk:.0f} MS/s",
+        )
+
+
+def rates(*contenders, rounds=9):
+    """MS/s of null source, head, block, null sink, for each (make block, samples)."""
+
+    def through(make, n):
+        def run():
+            block, flowgraph = make(), gr.top_block()
+            head = blocks.head(gr.sizeof_gr_complex, n)
+            is_source = block.input_signature().max_streams() == 0
+            chain = (
+                (block, head)
+                if is_source
+                else (blocks.null_source(gr.sizeof_gr_complex), head, block)
+            )
+            flowgraph.connect(*chain, blocks.null_sink(gr.sizeof_gr_complex))
+            flowgraph.run()
+
+        return run
+
+    seconds = race(*(through(*each) for each in contenders), rounds=rounds)
+    return [n / taken / 1e6 for (_, n), taken in zip(contenders, seconds, strict=True)]
+
+
+def compare(name, ours, baseline, target):
+    report(name, ours / baseline, target, f"{ours:.0f} / {baseline:.0f} MS/s")
+
+
+def flowgraph():
+    n = 10**8
+    ours, constant, fading = rates(
+        (lambda: scint.channel(2.6e6, 0.8, 0.8), n),
+        (lambda: blocks.multiply_const_cc(0.6 + 0.8j), n),
+        (lambda: channels.fading_model(8, 1e-6, True, 1.5, 0), n // 50),
+    )
+    compare("channel / multiply_const_cc", ours, constant, ">= 0.9")
+    compare("channel / fading_model, 8 sinusoids", ours, fading, ">= 20")
+
+
+def thermal_noise():
+    ours, stock = rates(
+        (lambda: scint.thermal_noise(2.6e6, 45), 10**8),
+        (lambda: analog.noise_source_c(analog.GR_GAUSSIAN, 1), 10**7),
+    )
+    compare("thermal_noise / noise_source_c", ours, stock, ">= 4")
+
+
+def generate():
+    ours, draws = race(
+        lambda: scint.generate(1, 0.5, 3600),
+        lambda: np.random.default_rng(0).standard_normal(4 * 256 * 7200),
+        rounds=9,
+    )
+    report(
+        "generate, an hour at 100 Hz (ms)",
+        ours * 1e3,
+        "< 70",
+        f"NumPy draws as many normals in {draws * 1e3:.0f} ms",
+    )
+    call = "from gnuradio import scint; scint.generate(1, 0.5, {})"
+    short, long = (peak_megabytes([sys.executable, "-c", call.format(s)]) for s in (1, 360_000))
+    report("generate, 100 hours: MB beyond its output", long - short - 36e6 * 8 / 2**20, "< 5")
+
+
+STOCK_APPLY = """
+from gnuradio import blocks, gr
+flowgraph = gr.top_block()
+flowgraph.connect(
+    blocks.file_source(gr.sizeof_short, "in"), blocks.interleaved_short_to_complex(),
+    blocks.multiply_const_cc(0.6 + 0.8j), blocks.complex_to_interleaved_short(),
+    blocks.file_sink(gr.sizeof_short, "out"))
+flowgraph.run()
+"""
+
+
+def apply():
+    write_iq("short", noise(10**7, rms=500))
+    Path("in").write_bytes(Path("short").read_bytes() * 10)
+    os.sync()  # or writing the input back would slow whichever runs first
+    options = "out --format ci16 --rate 2.6e6 --s4 0.8 --tau0 0.8 --force"
+
+    def whole_process(arguments):
+        def run():
+            subprocess.run(arguments, check=True, capture_output=True)
+            Path("out").unlink()
+
+        return run
+
+    ours, stock = race(
+        whole_process(command(f"apply in {options}")),
+        whole_process([sys.executable, "-c", STOCK_APPLY]),
+    )
+    compare("apply, ci16 / stock convert and multiply", 100 / ours, 100 / stock, ">= 1.5")
+    for name, size in (("short", "40 MB"), ("in", "400 MB")):
+        report(
+            f"apply, peak memory for {size} (MB)",
+            peak_megabytes(command(f"apply {name} {options}")),
+            "< 200",
+        )
+
+
+def soak(seconds=600):
+    """Both at once, so that they meet the same load."""
+    subprocess.run(["cmake", "--build", BUILD, "--target", "soak"], check=True, capture_output=True)
+    runs = {
+        kind: subprocess.Popen(
+            [BUILD / "tests/soak", kind, str(seconds), kind],
+            env=soapy_environment(),
+            stdout=subprocess.PIPE,
+        )
+        for kind in ("channel", "copy")
+    }
+    slowest = {kind: list(map(float, run.communicate()[0].split())) for kind, run in runs.items()}
+    ours, copy = (json.loads(Path(kind).read_text()) for kind in runs)
+    report(
+        f"underruns in {seconds} s at 25 MS/s",
+        ours["underruns"],
+        f"<= {copy['underruns']}",
+        f"{ours['samples']:.3g} samples",
+    )
+    for index, clock in enumerate(("wall clock", "CPU time")):
+        report(
+            f"slowest work(), {clock} (us)",
+            slowest["channel"][index],
+            detail=f"a copy: {slowest['copy'][index]:.0f}",
+        )

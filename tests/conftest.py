@@ -1,0 +1,33 @@
+import os
+from pathlib import Path
+
+import pytest
+import support
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+# The same for pytest under ./run and under ctest.
+os.environ["PATH"] = f"{support.BUILD / 'bin'}:{os.environ['PATH']}"
+os.environ["GRC_BLOCKS_PATH"] = str(support.ROOT / "grc")
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = os.environ.get("GR_SCINT_TEST_DATA")
+    if not folder:
+        pytest.skip("GR_SCINT_TEST_DATA is not set")
+    return support.ROOT / Path(folder)

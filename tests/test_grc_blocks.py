@@ -1,0 +1,108 @@
+"""The GRC block definitions, through GRC's own generator."""
+
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from gnuradio import scint
+from grc_support import around, errors, instantiate, platform, write
+from support import ROOT
+
+BLOCKS = sorted(path.name.removesuffix(".block.yml") for path in (ROOT / "grc").iterdir())
+
+
+def output(top_block):
+    top_block.run()
+    return np.array(top_block.sink.data())
+
+
+def test_every_block_is_in_grc_with_documentation():
+    assert {
+        f"scint_{name}" for name in scint.__all__ if isinstance(getattr(scint, name), type)
+    } == set(BLOCKS)
+    for key in BLOCKS:
+        assert platform().blocks[key].category == ["Scintillation"]
+        assert len(platform().blocks[key].documentation[""]) > 100
+
+
+@pytest.mark.parametrize("key", ["scint_channel", "scint_source"])
+@pytest.mark.parametrize(
+    ("preset", "s4", "tau0"), [("custom", 0.3, 2), ("moderate", 0.8, 0.8), ("severe", 1, 0.5)]
+)
+def test_presets(key, preset, s4, tau0):
+    made = instantiate(around(key, preset=preset, s4=0.3, tau0=2, seed=-1, stream=4))
+    assert np.array_equal(output(made), scint.generate(s4, tau0, 5e-4, 2e6, -1, 4))
+
+
+@pytest.mark.parametrize(
+    ("key", "name"),
+    [
+        ("scint_channel", "s4"),
+        ("scint_channel", "tau0"),
+        ("scint_source", "s4"),
+        ("scint_limiter", "backoff_db"),
+        ("scint_thermal_noise", "cn0"),
+        ("scint_thermal_noise", "carrier_power"),
+    ],
+)
+def test_callbacks_reach_the_block(key, name):
+    made = instantiate(around(key, variables={"knob": 0.5}, **{name: "knob"}))
+    made.set_knob(0.25)
+    assert getattr(made.block, name)() == 0.25
+    assert len(output(made)) == 1000
+
+
+def test_blocks_without_callbacks_run():
+    assert np.abs(
+        output(instantiate(around("scint_gps_source", prn=32, doppler=-900)))
+    ) == pytest.approx(1)
+    made = instantiate(around("scint_monitor", window=0.01))
+    made.start()
+    while np.isnan(made.block.s4()):
+        pass
+    made.stop()
+    made.wait()
+    assert made.block.s4() == 0
+
+
+def test_a_profile_whose_name_needs_quoting():
+    path = Path("""it's a "night".csv""").resolve()
+    path.write_text("time,s4,tau0\n0,0.4,3\n")
+    assert instantiate(around("scint_channel", profile=repr(str(path)))).block.s4() == 0.4
+
+
+@pytest.mark.parametrize(
+    ("key", "bad"),
+    [
+        ("scint_channel", {"s4": 1.1}),
+        ("scint_channel", {"s4": "0,1"}),
+        ("scint_source", {"tau0": 0}),
+        ("scint_gps_source", {"prn": 33}),
+        ("scint_monitor", {"window": 0}),
+        ("scint_thermal_noise", {"carrier_power": 0}),
+    ],
+)
+def test_range_checks(key, bad):
+    assert errors(around(key)) == [] and errors(around(key, **bad))
+
+
+def test_cpp_templates_compile():
+    sources = []
+    for key in BLOCKS:
+        if "cpp" in platform().blocks[key].flags:
+            write(around(key, language="cpp"))
+            Path("made").rename(key)
+            code = Path(key, "made.cpp").read_text()
+            assert f"scint::{key.removeprefix('scint_')}::make(" in code
+            sources.append(
+                f'#define made {key}\n#define main main_{key}\n#include "{key}/made.cpp"\n'
+                "#undef made\n#undef main\n#undef MADE_HPP\n"
+            )
+    Path("all.cc").write_text("".join(sources))
+    done = subprocess.run(
+        ["c++", "-std=c++17", "-fsyntax-only", f"-I{ROOT}/include", "all.cc"],
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
