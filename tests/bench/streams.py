@@ -89,12 +89,13 @@ def generate():
 
 
 STOCK_APPLY = """
+import sys
 from gnuradio import blocks, gr
 flowgraph = gr.top_block()
 flowgraph.connect(
     blocks.file_source(gr.sizeof_short, "in"), blocks.interleaved_short_to_complex(),
     blocks.multiply_const_cc(0.6 + 0.8j), blocks.complex_to_interleaved_short(),
-    blocks.file_sink(gr.sizeof_short, "out"))
+    blocks.file_sink(gr.sizeof_short, sys.argv[1]))
 flowgraph.run()
 """
 
@@ -103,26 +104,26 @@ def apply():
     write_iq("short", noise(10**7, rms=500))
     Path("in").write_bytes(Path("short").read_bytes() * 10)
     os.sync()  # or writing the input back would slow whichever runs first
-    options = "out --format ci16 --rate 2.6e6 --s4 0.8 --tau0 0.8 --force"
+    options = "--format ci16 --rate 2.6e6 --s4 0.8 --tau0 0.8"
 
     def whole_process(arguments):
         def run():
             subprocess.run(arguments, check=True, capture_output=True)
-            Path("out").unlink()
+            Path("out").unlink(missing_ok=True)
 
         return run
 
-    ours, stock = race(
-        whole_process(command(f"apply in {options}")),
-        whole_process([sys.executable, "-c", STOCK_APPLY]),
-    )
-    compare("apply, ci16 / stock convert and multiply", 100 / ours, 100 / stock, ">= 1.5")
-    for name, size in (("short", "40 MB"), ("in", "400 MB")):
-        report(
-            f"apply, peak memory for {size} (MB)",
-            peak_megabytes(command(f"apply {name} {options}")),
-            "< 200",
+    # Writing a file can take longer than all the rest, and varies as much as the disk does.
+    for out, name in ((os.devnull, "output discarded"), ("out", "to a file")):
+        ours, stock = race(
+            whole_process(command(f"apply in {out} {options}")),
+            whole_process([sys.executable, "-c", STOCK_APPLY, out]),
+            rounds=9,
         )
+        compare(f"apply / stock flowgraph, {name}", 100 / ours, 100 / stock, ">= 1.5")
+    for name, size in (("short", "40 MB"), ("in", "400 MB")):
+        peak = peak_megabytes(command(f"apply {name} {os.devnull} {options}"))
+        report(f"apply, peak memory for {size} (MB)", peak, "< 200")
 
 
 def soak(seconds=600):

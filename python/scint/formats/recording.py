@@ -18,6 +18,7 @@ from .output import STANDARD_STREAM
 
 _CHUNK_SAMPLES = 1 << 16
 _PROBE_SAMPLES = 1 << 18
+_SPOT_CHECK_SAMPLES = 1 << 15
 
 
 class Recording:
@@ -85,11 +86,11 @@ class Recording:
     def probe(self) -> Complexes:
         """Samples that show the level: the first ones, or a part of a file that is louder."""
         opening = self.opening(_PROBE_SAMPLES)
-        if doubt := format_doubt(opening, self.format):
+        if doubt := format_doubt(opening[: 1 << 17], self.format):
             warn(f"{self.name} may not be {self.format.name}: {doubt}")
         parts = [self.format.decode(opening)]
         if self.size and self.size > len(opening):
-            length = self._bytes_for(_CHUNK_SAMPLES)
+            length = self._bytes_for(_SPOT_CHECK_SAMPLES)
             for offset in np.linspace(0, self.size - length, 9)[1:]:
                 at = self._start + self._whole_samples(int(offset))
                 data = np.frombuffer(os.pread(self._file.fileno(), length, at), np.uint8)
