@@ -1,25 +1,17 @@
-#include "fading_block.h"
-#include "ports.h"
+#include "model_block.h"
 
 #include <gnuradio/scint/source.h>
 
 namespace gr::scint
 {
 
-class source_impl : public fading_block<source>
+class source_impl : public model_block<source>
 {
 public:
     explicit source_impl(core::fader fader)
         : gr::sync_block("scint_source", complex_ports(0, 0), complex_ports(1, 1)),
-          fading_block(std::move(fader))
+          model_block(std::move(fader))
     {
-    }
-
-    int work(int n, gr_vector_const_void_star& /*inputs*/, gr_vector_void_star& outputs) override
-    {
-        const std::scoped_lock lock(d_mutex);
-        d_fader.process(nullptr, nullptr, output(outputs), n);
-        return n;
     }
 };
 

@@ -190,11 +190,12 @@ void fader::fade_in(double start, double ramp)
 
 size_t history_length(double duration, double rate, double tau0)
 {
-    constexpr double max_samples = 1 << 28, max_periods = 1e7;
+    constexpr double max_periods = 1e7;
     check_positive("duration", duration, max_time, " s");
     const double length = std::max(1.0, std::round(duration * check_rate("rate", rate)));
-    if (length > max_samples)
-        refuse("duration * rate", "at most " + to_text(max_samples) + " samples (2 GiB)", length);
+    if (length > max_history_length)
+        refuse("duration * rate", "at most " + to_text(max_history_length) + " samples (2 GiB)",
+               length);
     if (duration / check_tau0(tau0, rate) > max_periods)
         refuse("duration / tau0", "at most " + to_text(max_periods), duration / tau0);
     return static_cast<size_t>(length);

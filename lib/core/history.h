@@ -11,6 +11,7 @@
 namespace gr::scint::core
 {
 
+inline constexpr double max_history_length = 1 << 28; // 2 GiB
 inline constexpr double never = std::numeric_limits<double>::infinity();
 
 // A quantity that moves from `from` to `to` at constant speed, and rests before and after.

@@ -21,7 +21,8 @@ inline double noise_power(double samp_rate, double cn0, double carrier_power)
 class thermal
 {
 public:
-    thermal(double power, uint64_t seed) : d_key(make_key(seed, 0, purpose::thermal_noise))
+    thermal(double power, uint64_t seed, uint64_t stream = 0)
+        : d_key(make_key(seed, stream, purpose::thermal_noise))
     {
         set_power(power);
     }

@@ -37,11 +37,21 @@ inline uint64_t to_seed(const char* name, const py::object& value)
     return PyLong_AsUnsignedLongLongMask(whole.ptr());
 }
 
+inline std::vector<core::sample> to_history(const array<core::sample>& z)
+{
+    if (z.ndim() != 1)
+        throw py::value_error("z must be one-dimensional, got " + std::to_string(z.ndim()) +
+                              " dimensions");
+    return {z.data(), z.data() + z.size()};
+}
+
 void bind_fading_blocks(py::module& module);
 void bind_gps_source(py::module& module);
 void bind_limiter(py::module& module);
 void bind_thermal_noise(py::module& module);
 void bind_monitor(py::module& module);
+void bind_replay(py::module& module);
+void bind_testbed(py::module& module);
 void bind_fader(py::module& module);
 void bind_pipeline(py::module& module);
 void bind_kernels(py::module& module);

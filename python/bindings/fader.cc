@@ -1,5 +1,6 @@
 #include "core/fader.h"
 #include "bindings.h"
+#include "core/recorded.h"
 
 namespace gr::scint::bindings
 {
@@ -42,11 +43,20 @@ void bind_fader(py::module& module)
                 self.set_profile(core::make_profile(time, s4, tau0));
             },
             "time"_a, "s4"_a, "tau0"_a)
+        .def_static(
+            "replaying",
+            [](double samp_rate, const array<core::sample>& z, double rate, bool repeat) {
+                return fader(samp_rate,
+                             std::make_unique<core::recorded>(to_history(z), rate, repeat));
+            },
+            "samp_rate"_a, "z"_a, "rate"_a, "repeat"_a)
         .def("fade_in", &fader::fade_in, "start"_a, "ramp"_a)
         .def("take", &take, "n"_a, "average"_a = false);
 
     module.def("history_length", &core::history_length, "duration"_a, "rate"_a, "tau0"_a);
     module.def("diffuse_power", &core::diffuse_power, "s4"_a);
+    module.attr("BRIDGE_SECONDS") = core::recorded::bridge_seconds;
+    module.attr("MAX_HISTORY_LENGTH") = static_cast<size_t>(core::max_history_length);
     module.attr("BETA") = core::beta;
 }
 

@@ -11,6 +11,8 @@ PYBIND11_MODULE(_native, module)
     bind_limiter(module);
     bind_thermal_noise(module);
     bind_monitor(module);
+    bind_replay(module);
+    bind_testbed(module);
     bind_fader(module);
     bind_pipeline(module);
     bind_kernels(module);

@@ -1,17 +1,20 @@
-// The controls that channel and source share: a lock and a message port around one fader.
+// The controls of the model that channel and source share, and their message port.
 #pragma once
 
 #include "commands.h"
+#include "fader_block.h"
 
-#include <mutex>
 #include <stdexcept>
 
 namespace gr::scint
 {
 
 template <typename Interface>
-class fading_block : public Interface
+class model_block : public fader_block<Interface>
 {
+    using fader_block<Interface>::d_fader;
+    using fader_block<Interface>::d_mutex;
+
 public:
     void set_s4(double s4) override
     {
@@ -25,12 +28,6 @@ public:
         d_fader.set({{}, tau0, {}});
     }
 
-    void set_samp_rate(double samp_rate) override
-    {
-        const std::scoped_lock lock(d_mutex);
-        d_fader.set_samp_rate(samp_rate);
-    }
-
     double s4() const override
     {
         const std::scoped_lock lock(d_mutex);
@@ -41,12 +38,6 @@ public:
     {
         const std::scoped_lock lock(d_mutex);
         return d_fader.model().tau0();
-    }
-
-    double samp_rate() const override
-    {
-        const std::scoped_lock lock(d_mutex);
-        return d_fader.samp_rate();
     }
 
     void schedule(double time, std::optional<double> s4, std::optional<double> tau0,
@@ -65,7 +56,7 @@ public:
     }
 
 protected:
-    explicit fading_block(core::fader fader) : d_fader(std::move(fader))
+    explicit model_block(core::fader fader) : fader_block<Interface>(std::move(fader))
     {
         const pmt::pmt_t port = pmt::intern("cmd");
         this->message_port_register_in(port);
@@ -78,10 +69,6 @@ protected:
             });
         });
     }
-
-    // The scheduler takes no lock around work(), so the block has its own.
-    mutable std::mutex d_mutex;
-    core::fader d_fader;
 };
 
 } // namespace gr::scint

@@ -1,0 +1,85 @@
+#include "recorded.h"
+
+#include "checks.h"
+
+namespace gr::scint::core
+{
+namespace
+{
+
+constexpr double chord_tolerance = 5e-5; // 86 dB down: below the model's own interpolation error
+constexpr double max_chords = 1024;
+
+// The chord under x of a curve on [0, 1] that lasts `seconds` and is cut into `chords`.
+template <typename Curve>
+line chord(Curve curve, double x, double chords, double seconds)
+{
+    const double index = std::min(std::floor(x * chords), chords - 1);
+    const double fraction = x * chords - index;
+    const phasor left = curve(index / chords), rise = curve((index + 1) / chords) - left;
+    return {left + fraction * rise, rise * (chords / seconds), (1 - fraction) * seconds / chords};
+}
+
+} // namespace
+
+recorded::recorded(std::vector<sample> z, double rate, bool repeat)
+    : d_z(std::move(z)), d_rate(check_rate("rate", rate)),
+      d_length((static_cast<double>(d_z.size()) - 1) / rate), d_repeat(repeat)
+{
+    check_between("the length of z", static_cast<double>(d_z.size()), 2, max_history_length, "");
+    for (size_t i = 0; i < d_z.size(); ++i)
+        if (!(std::norm(d_z[i]) <= 1e12F))
+            refuse("|z[" + std::to_string(i) + "]|", "finite and at most 1e6", std::abs(d_z[i]));
+}
+
+// One step beyond either end, the record goes on in a straight line.
+phasor recorded::value(int64_t index) const
+{
+    const auto last = static_cast<int64_t>(d_z.size()) - 1;
+    if (index < 0)
+        return 2.0 * phasor(d_z[0]) - phasor(d_z[1]);
+    return index > last ? 2.0 * phasor(d_z[last]) - phasor(d_z[last - 1]) : phasor(d_z[index]);
+}
+
+line recorded::within_record(double t) const
+{
+    const auto i = std::min(static_cast<int64_t>(t * d_rate), static_cast<int64_t>(d_z.size()) - 2);
+    const phasor start = value(i), rise = value(i + 1) - start;
+    const phasor slope = 0.5 * (value(i + 1) - value(i - 1)),
+                 end_slope = 0.5 * (value(i + 2) - start);
+    const phasor square = 3.0 * rise - 2.0 * slope - end_slope,
+                 cube = slope + end_slope - 2.0 * rise;
+    // A chord of length h strays by at most h^2 |z''| / 8.
+    const double bend = 2 * std::sqrt(std::max(std::norm(square), std::norm(square + 3.0 * cube)));
+    const double chords =
+        std::clamp(std::ceil(std::sqrt(bend / (8 * chord_tolerance))), 1.0, max_chords);
+    return chord([&](double x) { return start + x * (slope + x * (square + x * cube)); },
+                 t * d_rate - static_cast<double>(i), chords, 1 / d_rate);
+}
+
+// In amplitude and phase: a straight line could cross the origin, which would be a new deep fade.
+line recorded::within_bridge(double t) const
+{
+    const phasor from = d_z.back(), to = d_repeat ? phasor(d_z.front()) : 1.0;
+    const double turn = std::remainder(std::arg(to) - std::arg(from), 2 * pi);
+    const auto curve = [&](double x) {
+        const double eased = x * x * (3 - 2 * x);
+        return std::polar(std::abs(from) * (1 - eased) + std::abs(to) * eased,
+                          std::arg(from) + eased * turn);
+    };
+    return chord(curve, t / bridge_seconds, max_chords, bridge_seconds);
+}
+
+line recorded::at(double t, const glide& depth)
+{
+    const double period = d_length + bridge_seconds;
+    if (!d_repeat && t >= period)
+        return {1, 0, never};
+    const double local = std::fmod(t, period);
+    const line piece = local < d_length ? within_record(local) : within_bridge(local - d_length);
+    const double share = depth.at(t);
+    return {share * piece.z + (1 - share), share * piece.slope + depth.slope(t) * (piece.z - 1.0),
+            std::min(t + piece.until, depth.steady_until(t, glide_tolerance))};
+}
+
+} // namespace gr::scint::core
