@@ -2,8 +2,9 @@ import os
 from pathlib import Path
 
 import pytest
-import support
 from hypothesis import HealthCheck, settings
+
+import support
 
 settings.register_profile(
     "seeded",

@@ -10,6 +10,7 @@ from gnuradio.scint import _native
 from gnuradio.scint.formats.iq import find_format
 from hypothesis import given
 from hypothesis import strategies as st
+
 from support import command, gr_scint, noise, read_iq, refusal, run, write_iq
 
 FADE = "--rate 1e5 --s4 1 --tau0 0.05 --seed 7"

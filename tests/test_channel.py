@@ -8,6 +8,7 @@ from gnuradio import blocks, gr, scint
 from gnuradio.scint import _native
 from hypothesis import given
 from hypothesis import strategies as st
+
 from support import BUILD, noise, python, run, tag
 
 
@@ -67,7 +68,12 @@ def test_nan_spoils_only_its_own_sample():
 
 @pytest.mark.parametrize(
     "make",
-    [lambda: scint.channel(1e4, 1, 0.1), scint.limiter, lambda: scint.thermal_noise(1e4, 45)],
+    [
+        lambda: scint.channel(1e4, 1, 0.1),
+        lambda: scint.replay(1e4, [1, 1j], 1),
+        scint.limiter,
+        lambda: scint.thermal_noise(1e4, 45),
+    ],
 )
 def test_length_and_tags_are_kept(make):
     offsets = [0, 77, 20_010]

@@ -9,6 +9,7 @@ from gnuradio import blocks, gr, scint
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate
+
 from support import post, python, run
 
 RATE = 1000

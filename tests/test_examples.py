@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 import yaml
 from gnuradio import scint
+
 from support import BUILD, ROOT, noise, python, soapy_environment, write_iq
 
 EXAMPLES = ROOT / "examples"

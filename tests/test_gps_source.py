@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from gnuradio import scint
+
 from support import run
 
 CHIP_RATE = 1.023e6

@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import scint
+
 from grc_support import around, errors, instantiate, platform, write
-from support import ROOT
+from support import ROOT, gr_scint
 
 BLOCKS = sorted(path.name.removesuffix(".block.yml") for path in (ROOT / "grc").iterdir())
 
@@ -64,6 +65,12 @@ def test_blocks_without_callbacks_run():
     made.stop()
     made.wait()
     assert made.block.s4() == 0
+
+
+def test_replay_picks_its_history_from_a_file():
+    gr_scint("generate h.mat --s4 1 --tau0 1 --duration 1 --prn 3 --prn 9")
+    made = instantiate(around("scint_replay", history=Path("h.mat").resolve(), prn=9))
+    assert output(made)[0] == scint.generate(1, 1, 1, stream=9)[0]
 
 
 def test_a_profile_whose_name_needs_quoting():

@@ -7,6 +7,7 @@ from gnuradio import blocks, gr, scint
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
+
 from support import noise, run
 
 

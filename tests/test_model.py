@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from gnuradio import scint
 from scipy import linalg, signal, stats
+
 from support import BETA, noise, rho
 
 

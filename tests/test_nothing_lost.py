@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import pytest
+
 from support import command, gr_scint, noise, refusal, write_iq
 
 FADE = "--format ci16 --rate 1e6 --s4 1 --tau0 0.5"

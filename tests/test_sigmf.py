@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import scint
+
 from support import gr_scint, noise, refusal, write_iq
 
 sigmf = pytest.importorskip("sigmf")

@@ -4,10 +4,10 @@ import importlib as _importlib
 from types import ModuleType as _ModuleType
 
 from . import _load  # noqa: F401  (explains a failed import before anything else tries it)
-from ._files import follow_profile
+from ._files import follow_profile, read_history
 from ._generate import generate
 from ._native import VERSION as __version__
-from ._native import channel, gps_source, limiter, monitor, source, thermal_noise
+from ._native import channel, gps_source, limiter, monitor, replay, source, thermal_noise
 
 __all__ = [
     "__version__",
@@ -17,6 +17,8 @@ __all__ = [
     "gps_source",
     "limiter",
     "monitor",
+    "read_history",
+    "replay",
     "source",
     "thermal_noise",
 ]
@@ -24,6 +26,6 @@ __all__ = [
 
 def __getattr__(name: str) -> _ModuleType:
     """These load on first use: a flowgraph should not pay for SciPy."""
-    if name in ("analysis",):
+    if name in ("analysis", "sweep", "theory", "tracking"):
         return _importlib.import_module(f".{name}", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

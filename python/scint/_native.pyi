@@ -2,11 +2,15 @@ from collections.abc import Sequence
 from typing import SupportsIndex
 
 from gnuradio import gr
+from numpy.typing import ArrayLike
 
-from ._types import Bytes, Complexes
+from ._types import Bytes, Complexes, Reals
 
 VERSION: str
 BETA: float
+BRIDGE_SECONDS: float
+MAX_HISTORY_LENGTH: int
+DETECTORS: tuple[str, ...]
 
 class _FadingBlock(gr.sync_block):
     def __init__(
@@ -36,6 +40,13 @@ class _FadingBlock(gr.sync_block):
 
 class channel(_FadingBlock): ...
 class source(_FadingBlock): ...
+
+class replay(gr.sync_block):
+    def __init__(
+        self, samp_rate: float, z: ArrayLike, rate: float, repeat: bool = False
+    ) -> None: ...
+    def set_samp_rate(self, samp_rate: float) -> None: ...
+    def samp_rate(self) -> float: ...
 
 class gps_source(gr.sync_block):
     def __init__(
@@ -79,6 +90,8 @@ class Fader:
     def set_profile(
         self, time: Sequence[float], s4: Sequence[float], tau0: Sequence[float]
     ) -> None: ...
+    @staticmethod
+    def replaying(samp_rate: float, z: ArrayLike, rate: float, repeat: bool) -> Fader: ...
     def fade_in(self, start: float, ramp: float) -> None: ...
     def take(self, n: int, average: bool = False) -> Complexes: ...
 
@@ -106,6 +119,17 @@ class Pipeline:
     ) -> None: ...
     def process(self, data: Bytes) -> memoryview: ...
 
+def run_testbed(
+    z: ArrayLike,
+    detector: str,
+    order: int,
+    bandwidth: float,
+    accumulation: float,
+    points: int,
+    cn0: float | None,
+    seed: SupportsIndex,
+    stream: SupportsIndex,
+) -> Reals: ...
 def history_length(duration: float, rate: float, tau0: float) -> int: ...
 def diffuse_power(s4: float) -> float: ...
 def noise_power(samp_rate: float, cn0: float, carrier_power: float) -> float: ...

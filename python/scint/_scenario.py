@@ -4,8 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from . import _native
 from ._levels import Swing
+from ._types import Complexes
 from .formats.history import History, Track
 from .formats.profile import Timeline
 
@@ -46,8 +49,44 @@ class Modelled:
         )
         return {"model": "cornell", **values, "seed": self.seed, "stream": self.stream}
 
+    def ending(self, duration: float) -> list[str]:
+        return []
 
-Scintillation = Modelled
+
+@dataclass(frozen=True)
+class Replayed:
+    z: Complexes
+    rate: float
+    repeat: bool
+    name: str
+
+    @property
+    def swing(self) -> Swing:
+        return Swing(peak=max(1.0, float(np.abs(self.z).max())) * 1.02)  # cubics overshoot a little
+
+    @property
+    def onset_ramp(self) -> float:
+        return _native.BRIDGE_SECONDS
+
+    @property
+    def truth_rate(self) -> float:
+        return max(100.0, self.rate)
+
+    def fader(self, rate: float) -> _native.Fader:
+        return _native.Fader.replaying(rate, self.z, self.rate, self.repeat)
+
+    def parameters(self) -> dict[str, Any]:
+        return {"model": "replay", "history": self.name, "repeat": self.repeat}
+
+    def ending(self, duration: float) -> list[str]:
+        length = (len(self.z) - 1) / self.rate
+        if duration <= length + 1.001 / self.rate:
+            return []
+        after = "started again" if self.repeat else "the rest is unfaded; see --repeat"
+        return [f"The history ended after {length:g} s, and {after}."]
+
+
+Scintillation = Modelled | Replayed
 
 
 def truth_length(duration: float, rate: float) -> int:
@@ -77,8 +116,9 @@ class WholeStream:
     def outcome(self) -> dict[str, Any]:
         return {}
 
-    def summary(self) -> list[str]:
-        return ["Everything in the input faded together, any noise in it included."]
+    def summary(self, duration: float) -> list[str]:
+        together = "Everything in the input faded together, any noise in it included."
+        return [*self._scintillation.ending(duration), together]
 
     def parameters(self) -> dict[str, Any]:
         return {**self._scintillation.parameters(), "onset": self._onset}

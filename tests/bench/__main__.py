@@ -4,7 +4,7 @@ import os
 import sys
 import tempfile
 
-from . import streams
+from . import models, streams
 
 BENCHMARKS = {
     each.__name__: each
@@ -14,6 +14,7 @@ BENCHMARKS = {
         streams.generate,
         streams.thermal_noise,
         streams.apply,
+        models.tracking,
         streams.soak,
     )
 }

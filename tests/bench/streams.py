@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import analog, blocks, channels, gr, scint
+
 from support import BUILD, command, noise, soapy_environment, write_iq
 
 from .measure import peak_megabytes, race, report
@@ -54,12 +55,15 @@ def compare(name, ours, baseline, target):
 
 def flowgraph():
     n = 10**8
-    ours, constant, fading = rates(
+    z = scint.generate(0.8, 0.8, 60, rate=50)
+    ours, replay, constant, fading = rates(
         (lambda: scint.channel(2.6e6, 0.8, 0.8), n),
+        (lambda: scint.replay(2.6e6, z, 50), n),
         (lambda: blocks.multiply_const_cc(0.6 + 0.8j), n),
         (lambda: channels.fading_model(8, 1e-6, True, 1.5, 0), n // 50),
     )
     compare("channel / multiply_const_cc", ours, constant, ">= 0.9")
+    compare("replay / multiply_const_cc", replay, constant, ">= 0.9")
     compare("channel / fading_model, 8 sinusoids", ours, fading, ">= 20")
 
 

@@ -1,10 +1,27 @@
-"""Measurements on a record of z(t)."""
+"""Measurements on a record of z(t), as Humphreys et al. (2009) make them.
 
-import numpy as np
-from numpy.typing import ArrayLike
+`z` is a complex array at `rate` Hz and of any scale. For a record of intensity alone, pass its
+square root, and `has_phase=False` where a function asks.
+"""
 
+from ._amplitude import ChiSquare, Fade, chi_square, fades, s4
+from ._correlation import autocorrelation, intensity_time, tau0
+from ._phase import detrend, detrending_cutoff
+from ._report import Analysis, Minute, analyze, minutes
 
-def s4(z: ArrayLike) -> float:
-    """The standard deviation of the intensity |z|^2 over its mean."""
-    intensity = np.abs(np.asarray(z, dtype=complex)) ** 2
-    return float(intensity.std() / intensity.mean())
+__all__ = [
+    "Analysis",
+    "ChiSquare",
+    "Fade",
+    "Minute",
+    "analyze",
+    "autocorrelation",
+    "chi_square",
+    "detrend",
+    "detrending_cutoff",
+    "fades",
+    "intensity_time",
+    "minutes",
+    "s4",
+    "tau0",
+]

@@ -11,7 +11,7 @@ import click
 
 from .._native import VERSION
 
-_COMMANDS = ("demo", "apply")
+_COMMANDS = ("demo", "apply", "generate", "analyze", "severity", "sweep")
 
 
 class _Commands(click.Group):

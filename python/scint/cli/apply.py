@@ -122,6 +122,6 @@ def apply(
             f"{written.samples} samples ({duration:.6g} s) written as {stored.name}; "
             f"gain {gain:g} dB, {written.clipped} clipped",
             *advice,
-            *scenario.summary(),
+            *scenario.summary(duration),
         ],
     )

@@ -1,11 +1,13 @@
 """The options of `apply` that say what fades, and how."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import click
 
 from .. import _native
-from .._scenario import Modelled, WholeStream
+from .._scenario import Modelled, Replayed, WholeStream
+from ..formats import history_files
 from ..formats.profile import Timeline, read_profile
 from . import common
 
@@ -18,6 +20,12 @@ fading_options = common.options(
         "--onset", type=float, metavar="S", help="No scintillation for the first S seconds."
     ),
     click.option("--profile", metavar="FILE", help="Follow a table of time, s4, tau0."),
+    click.option("--history", metavar="FILE", help="Replay a stored z(t): .npz, .mat or a table."),
+    click.option(
+        "--prn", type=int, help="Which satellite's history to replay on the whole stream."
+    ),
+    click.option("--band", help="Which band's history to replay."),
+    click.option("--repeat", is_flag=True, help="Start the history again at its end."),
 )
 
 
@@ -29,14 +37,26 @@ class FadingOptions:
     stream: int
     onset: float | None
     profile: str | None
+    history: str | None
+    prn: int | None
+    band: str | None
+    repeat: bool
 
     @property
     def paths(self) -> list[str | None]:
-        return [self.profile]
+        return [self.profile, self.history]
 
     def scenario(self, samp_rate: float) -> WholeStream:
         if self.onset is not None:
             _native.check_time("onset", self.onset)
+        if self.history:
+            stored = history_files.read(self.history)
+            z = stored.for_replay(self.prn, self.band)
+            return WholeStream(
+                Replayed(z, stored.rate, self.repeat, Path(self.history).name),
+                samp_rate,
+                self.onset,
+            )
         if self.profile:
             if self.s4 is not None or self.tau0 is not None:
                 raise click.UsageError("--profile gives s4 and tau0; leave out --s4 and --tau0")

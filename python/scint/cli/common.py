@@ -33,6 +33,10 @@ def say(message: str) -> None:
     click.echo(message, err=True)
 
 
+def shown(value: float, style: str) -> str:
+    return "-" if math.isnan(value) else format(value, style)
+
+
 def _plain(value: Any) -> Any:
     """JSON has no NaN or infinity."""
     if isinstance(value, dict):

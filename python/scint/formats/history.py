@@ -1,14 +1,18 @@
 """Histories of z(t), as the readers and writers of history files pass them."""
 
+import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from .. import _bands
+from .. import _bands, _native
+from .._notes import warn
 from .._types import Complexes, Reals
 
 FORMAT_VERSION = 1
+_STEP_TOLERANCE = 0.05  # of a step: room for times that were rounded when they were written
 
 
 @dataclass(frozen=True)
@@ -51,11 +55,19 @@ class History:
             raise ValueError(f"there is no history for {wanted}, only for {self._labels()}")
         return found
 
-    def one(self, prn: int | None = None, band: str | None = None) -> Track:
-        found = self.select(prn, band)
-        if len(found) > 1:
+    def for_replay(self, prn: int | None = None, band: str | None = None) -> Complexes:
+        track, *others = self.select(prn, band)
+        if others:
             raise ValueError(f"there are several histories ({self._labels()}); choose PRN and band")
-        return found[0]
+        if not track.has_phase:
+            warn("this history has no phase, so it is far easier to track than real scintillation")
+        with np.errstate(over="ignore"):
+            power = float(np.mean(np.abs(track.z) ** 2))
+        # Our own histories are exact even when a short one sits in a fade.
+        if self.parameters or power == 0 or 0.25 < power < 4:
+            return track.z
+        warn(f"this history has a mean power of {power:.3g}, and is scaled to 1")
+        return track.z / np.sqrt(power)
 
     def _labels(self) -> str:
         return ", ".join(track.label for track in self.tracks)
@@ -67,3 +79,38 @@ def check_version(version: float) -> None:
             f"it has format version {version:g}, and this release reads {FORMAT_VERSION}; "
             "upgrade gr-scint"
         )
+
+
+def parse_parameters(text: str) -> dict[str, Any]:
+    """They only describe the values, so a file whose spreadsheet mangled them still opens."""
+    try:
+        parameters = json.loads(text)
+    except (ValueError, RecursionError):
+        return {}
+    return parameters if isinstance(parameters, dict) else {}
+
+
+def uniform_rate(times: Reals, place: Callable[[int], str]) -> float:
+    """The rate of evenly spaced times. `place` names an index for the error."""
+    if len(times) < 2:
+        raise ValueError("a history needs at least two times")
+    bad = ~(np.abs(times) < 1e12)
+    if bad.any():
+        raise ValueError(f"the time at {place(int(np.argmax(bad)))} is not a usable number")
+    steps = np.diff(times)
+    usual = float(np.median(steps))
+    uneven = (steps <= 0) | (np.abs(steps - usual) > _STEP_TOLERANCE * abs(usual))
+    if uneven.any():
+        at = int(np.argmax(uneven))
+        kind = "an uneven step"
+        if steps[at] <= 0 or steps[at] > 1.5 * usual:
+            kind = "a gap" if steps[at] > 0 else "a time that does not rise"
+        raise ValueError(
+            f"{kind} at {place(at + 1)}: {times[at]:.12g} s is followed by {times[at + 1]:.12g} s, "
+            f"and the usual step is {usual:.6g} s"
+        )
+    rate = (len(times) - 1) / float(times[-1] - times[0])
+    # Times counted from a distant epoch have lost their last digits.
+    blur = max(1e-12, 4 * float(np.spacing(np.abs(times).max())) * rate / len(times))
+    whole = rate >= 1 and abs(rate - round(rate, 0)) < blur * rate
+    return _native.check_rate("the history's rate", round(rate, 0) if whole else rate)

@@ -1,22 +1,123 @@
-"""Histories as .npz."""
+"""Histories as named arrays: NumPy's .npz, and MATLAB's .mat."""
 
 import json
-from typing import BinaryIO
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, BinaryIO
 
 import numpy as np
 
-from .history import FORMAT_VERSION, History
+from .. import _bands, _native
+from .damage import damage_explained
+from .history import FORMAT_VERSION, History, Track, check_version, parse_parameters, uniform_rate
+
+MAX_BYTES = 7 << 30  # the longest history that can be written, with its times
+MAT_MAX_VALUES = 100_000_000  # a MATLAB variable ends at 2 GiB
+_LABELS = ("format_version", "rate", "prn", "band", "parameters")
+
+
+def _labels(history: History) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "rate": history.rate,
+        "prn": np.array([track.prn or 0 for track in history.tracks]),
+        "band": np.array([track.band or "" for track in history.tracks]),
+        "parameters": json.dumps(history.parameters),
+    }
 
 
 def write_npz(file: BinaryIO, history: History) -> None:
     z = np.array([track.z for track in history.tracks])
-    np.savez(
-        file,
-        format_version=FORMAT_VERSION,
-        t=history.times,
-        z=z[0] if len(z) == 1 else z,
-        rate=history.rate,
-        prn=[track.prn or 0 for track in history.tracks],
-        band=[track.band or "" for track in history.tracks],
-        parameters=json.dumps(history.parameters),
-    )
+    np.savez(file, t=history.times, z=z[0] if len(z) == 1 else z, **_labels(history))
+
+
+def write_mat(file: BinaryIO, history: History) -> None:
+    from scipy.io import savemat
+
+    # One column per history, in double precision: what the Cornell toolkit's scripts expect.
+    z = np.array([track.z for track in history.tracks], complex).T
+    labels = _labels(history)
+    labels["band"] = labels["band"].astype(object)
+    savemat(file, {"zkhist": z, "tkhist": history.times[:, None], **labels})
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise ValueError(f"it unpacks to {size >> 30} GiB, and the limit is {MAX_BYTES >> 30}")
+
+
+def _load_npz(path: str | Path) -> dict[str, Any]:
+    with zipfile.ZipFile(path) as archive:
+        _check_size(sum(member.file_size for member in archive.infolist()))
+    with np.load(path, allow_pickle=False) as arrays:
+        return {name: arrays[name] for name in ("t", "z", *_LABELS) if name in arrays}
+
+
+def load_mat(path: str | Path, names: tuple[str, ...]) -> dict[str, Any]:
+    """The named variables, from either generation of MATLAB's format."""
+    import h5py
+    from scipy.io import loadmat, whosmat
+
+    if not h5py.is_hdf5(path):
+        _check_size(sum(16 * np.prod(shape, dtype=object) for _, shape, _ in whosmat(path)))
+        return loadmat(path, variable_names=names)
+    with h5py.File(path) as file:
+        stored = {
+            name: file[name] for name in names if name in file and file[name].dtype.kind != "O"
+        }
+        _check_size(sum(16 * each.size for each in stored.values()))
+        arrays = {name: each[()].T for name, each in stored.items()}
+    return {name: a["real"] + 1j * a["imag"] if a.dtype.names else a for name, a in arrays.items()}
+
+
+def _text(value: Any) -> str:
+    """MATLAB nests a string in arrays."""
+    while isinstance(value, np.ndarray):
+        value = value.flat[0] if value.size else ""
+    return str(value).strip()
+
+
+def _to_history(arrays: Mapping[str, Any], time_name: str, z_name: str) -> History:
+    if "format_version" in arrays:
+        check_version(float(_text(arrays["format_version"])))
+    if time_name not in arrays or z_name not in arrays:
+        raise ValueError(f"it needs the arrays {time_name} and {z_name}")
+    times, z = np.ravel(arrays[time_name]).astype(float), np.atleast_2d(arrays[z_name])
+    if (
+        z.ndim == 2
+        and z.shape[0] == len(times)
+        and (z_name == "zkhist" or z.shape[1] != len(times))
+    ):
+        z = z.T
+    if z.dtype.kind not in "iufc" or z.ndim != 2 or z.shape[1] != len(times) or not z.size:
+        raise ValueError(f"{z_name} must hold a number for each of the {len(times)} times")
+    if not np.isfinite(z).all():
+        raise ValueError(f"{z_name} is not finite at index {np.argmin(np.isfinite(z).all(axis=0))}")
+
+    rate = float(_text(arrays["rate"])) if "rate" in arrays else 0.0
+    if len(times) > 1 or not rate:
+        measured = uniform_rate(times, lambda index: f"{time_name}[{index}]")
+        rate = rate if abs(rate / measured - 1) < 1e-6 else measured
+    prns = np.ravel(arrays.get("prn", [0] * len(z)))
+    bands = [_text(each) for each in np.ravel(arrays.get("band", [""] * len(z)))]
+    if not len(prns) == len(bands) == len(z):
+        raise ValueError(f"prn and band must each label the {len(z)} histories")
+    tracks = [
+        Track(
+            row + 0j, _native.check_prn(prn) if prn else None, _bands.label(band) if band else None
+        )
+        for row, prn, band in zip(z, prns, bands, strict=True)
+    ]
+    parameters = parse_parameters(_text(arrays.get("parameters", "")))
+    return History(_native.check_rate("rate", rate), tracks, parameters, float(times[0]))
+
+
+def read_npz(path: str | Path) -> History:
+    with damage_explained(path, "an .npz"):
+        return _to_history(_load_npz(path), "t", "z")
+
+
+def read_mat(path: str | Path) -> History:
+    with damage_explained(path, "a .mat"):
+        return _to_history(load_mat(path, ("tkhist", "zkhist", *_LABELS)), "tkhist", "zkhist")

@@ -1,0 +1,90 @@
+"""What the amplitude alone tells."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _native
+from .._record import as_record
+from .._types import Complexes, Reals
+
+_BINS = 8  # as in the paper's Table I
+_LEAST_PER_BIN = 5
+
+
+def relative_power(record: Complexes) -> Reals:
+    power = (np.abs(record) / np.abs(record).max()) ** 2
+    return power / power.mean()
+
+
+def s4(z: ArrayLike) -> float:
+    """The standard deviation of the intensity |z|^2 over its mean."""
+    return float(relative_power(as_record(z)).std())
+
+
+@dataclass(frozen=True)
+class ChiSquare:
+    """A good fit has a statistic near bins - 1. NaN where a distribution does not apply."""
+
+    samples: int
+    bins: int
+    rice: float
+    nakagami: float
+
+
+def chi_square(z: ArrayLike, rate: float, tau0: float) -> ChiSquare:
+    """Fit of Rice and Nakagami-m to amplitudes 2 tau0 apart, in equally likely bins.
+
+    Both take the record's own S4. It needs 40 samples, so 80 tau0 of record.
+    """
+    from scipy import stats
+
+    power = relative_power(as_record(z))
+    index = float(power.std())
+    spacing = max(1, round(2 * _native.check_tau0(tau0) * _native.check_rate("rate", rate)))
+    amplitudes = np.sqrt(power[::spacing])
+
+    def statistic(probabilities: Reals) -> float:
+        counts = np.histogram(probabilities, _BINS, (0, 1))[0]
+        return float(stats.chisquare(counts).statistic)
+
+    rice = nakagami = math.nan
+    if len(amplitudes) >= _BINS * _LEAST_PER_BIN and 1e-3 < index <= math.sqrt(2):
+        nakagami = statistic(stats.nakagami.cdf(amplitudes, index**-2))
+        # A Rayleigh record's S4 falls on either side of 1, where the Rice model ends.
+        diffuse = _native.diffuse_power(min(index, 1))
+        sigma = math.sqrt(diffuse / 2)
+        rice = statistic(stats.rice.cdf(amplitudes / sigma, math.sqrt(1 - diffuse) / sigma))
+    return ChiSquare(len(amplitudes), _BINS, rice, nakagami)
+
+
+@dataclass(frozen=True)
+class Fade:
+    time: float  # of the lowest point, in s from the record's start
+    depth_db: float  # below the mean power
+    length: float  # in s below the threshold
+    phase_jump_deg: float  # across the lowest 20 dB of the fade; NaN without phase
+
+
+def fades(
+    z: ArrayLike, rate: float, threshold_db: float = 10.0, has_phase: bool = True
+) -> list[Fade]:
+    """Each stretch more than `threshold_db` below the mean power."""
+    record = as_record(z)
+    _native.check_rate("rate", rate)
+    power, phase = relative_power(record), np.unwrap(np.angle(record))
+    below = power < 10 ** (-_native.check_positive("threshold_db", threshold_db, 200, " dB") / 10)
+    edges = np.flatnonzero(np.diff(np.r_[False, below, False])).reshape(-1, 2)
+    found = []
+    for start, end in edges.tolist():
+        lowest = start + int(np.argmin(power[start:end]))
+        # A long fade wanders before and after its jump, so look only where it is near its lowest.
+        outside = start + np.flatnonzero(power[start:end] > 100 * power[lowest])
+        before = outside[outside < lowest].max(initial=max(start - 1, 0))
+        after = outside[outside > lowest].min(initial=min(end, len(phase) - 1))
+        jump = phase[after] - phase[before] if has_phase else math.nan
+        depth = -10 * math.log10(power[lowest]) if power[lowest] else math.inf
+        found.append(Fade(lowest / rate, depth, (end - start) / rate, math.degrees(jump)))
+    return found

@@ -1,0 +1,84 @@
+"""Taking the slow wander out of a record's phase."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _native
+from .._record import as_record
+from .._types import Complexes, Reals
+from ._amplitude import relative_power
+from ._correlation import tau0
+
+_ORDER = 6  # as in scintillation monitors
+_LOWEST_CUTOFF = 0.05  # Hz; the paper's usually lie between this and 0.4
+
+
+def phase_high_pass(record: Complexes, rate: float) -> Callable[[float], Reals]:
+    """The unwrapped phase through a Butterworth high-pass with no delay, for any cutoff in Hz."""
+    from scipy import fft
+
+    phase = np.unwrap(np.angle(record))
+    x = np.linspace(-1, 1, len(phase))
+    # A satellite's motion is nearly a cubic, and would ring at the ends if it were left in.
+    phase -= np.polyval(np.polyfit(x, phase, min(3, len(x) - 1)), x)
+    length = fft.next_fast_len(len(phase), real=True)
+    spectrum = fft.dct(np.pad(phase, (0, length - len(phase)), "symmetric"))
+    frequency = np.arange(length) * rate / (2 * length)
+
+    def filtered(cutoff: float) -> Reals:
+        ratio = np.minimum(frequency / cutoff, 1e3) ** _ORDER
+        return fft.idct(spectrum * ratio / np.sqrt(1 + ratio**2))[: len(phase)]
+
+    return filtered
+
+
+def _drifts(record: Complexes) -> bool:
+    """Whether the spectrum is off centre by a third of its width, as it is with Doppler left in."""
+    steps = np.diff(record)
+    centre = abs(np.mean(steps * record[:-1].conj()).imag)
+    return bool(centre > math.sqrt(np.mean(np.abs(steps) ** 2)) / 3)
+
+
+def detrending_cutoff(z: ArrayLike, rate: float) -> float:
+    """The paper's cutoff in Hz: the lowest that gives z the mean that its S4 predicts.
+
+    0 if the record has that mean already, as a history from the model does.
+    """
+    record = as_record(z)
+    amplitude = np.sqrt(relative_power(record))
+    record = amplitude * np.exp(1j * np.angle(record))
+    index, duration = float(np.std(amplitude**2)), len(record) / _native.check_rate("rate", rate)
+    # Near S4 = 1 the predicted mean hangs on the last digits of S4, so allow for its scatter.
+    independent = duration / (2 * np.nan_to_num(tau0(amplitude**2, rate), nan=duration))
+    diffuse = _native.diffuse_power(min(1, index * (1 + 3 / math.sqrt(independent))))
+    if abs(record.mean()) >= math.sqrt(1 - diffuse) - 1e-6 and not _drifts(record):
+        return 0.0
+
+    wanted = math.sqrt(1 - _native.diffuse_power(min(1, index)))
+    filtered = phase_high_pass(record, rate)
+
+    def mean_at(cutoff: float) -> float:
+        return float(abs(np.mean(amplitude * np.exp(1j * filtered(cutoff)))))
+
+    low, high = min(_LOWEST_CUTOFF, rate / 40), rate / 20
+    if mean_at(low) >= wanted:
+        return low
+    for _ in range(10):
+        middle = math.sqrt(low * high)
+        low, high = (low, middle) if mean_at(middle) >= wanted else (middle, high)
+    return high
+
+
+def detrend(z: ArrayLike, rate: float, cutoff: float | None = None) -> Complexes:
+    """z with its phase high-passed without delay, and its amplitude unchanged.
+
+    `cutoff` is in Hz, by default `detrending_cutoff`. At 0, z is returned as it is.
+    """
+    record = as_record(z)
+    cutoff = detrending_cutoff(record, rate) if cutoff is None else cutoff
+    if _native.check_between("cutoff", cutoff, 0, _native.check_rate("rate", rate) / 2, " Hz") == 0:
+        return record
+    return np.abs(record) * np.exp(1j * phase_high_pass(record, rate)(cutoff))

@@ -1,0 +1,16 @@
+"""One clear error for a binary file that its library cannot read."""
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+
+
+@contextlib.contextmanager
+def damage_explained(path: str | Path, kind: str) -> Iterator[None]:
+    open(path, "rb").close()  # a missing file is not a damaged one
+    try:
+        yield
+    except ModuleNotFoundError:
+        raise
+    except Exception as error:  # zipfile, zlib, SciPy and h5py raise a dozen kinds between them
+        raise ValueError(f"{path} cannot be read as {kind} file: {error}") from error
