@@ -1,8 +1,12 @@
 add_subdirectory(core)
 
+add_library(scint-fft OBJECT fft/fft.cc)
+configure_core_target(scint-fft)
+target_link_libraries(scint-fft PUBLIC scint-core gnuradio::gnuradio-fft)
+
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
 add_library(gnuradio-scint SHARED ${sources})
-target_link_libraries(gnuradio-scint PUBLIC gnuradio::gnuradio-runtime PRIVATE scint-core)
+target_link_libraries(gnuradio-scint PUBLIC gnuradio::gnuradio-runtime PRIVATE scint-fft)
 target_include_directories(gnuradio-scint PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
 target_compile_features(gnuradio-scint PUBLIC cxx_std_17)

@@ -49,13 +49,12 @@ private:
             const std::scoped_lock lock(d_mutex);
             d_latest = result;
         }
-        pmt::pmt_t message = pmt::make_dict();
-        for (const auto& [key, value] : {std::pair{"deepest_fade_db", result.deepest_fade_db},
-                                         {"tau0", result.tau0},
-                                         {"s4", result.s4},
-                                         {"time", static_cast<double>(d_position) / d_samp_rate}})
-            message = pmt::dict_add(message, pmt::intern(key), pmt::from_double(value));
-        message_port_pub(d_port, message);
+        const double time = static_cast<double>(d_position) / d_samp_rate;
+        message_port_pub(
+            d_port, make_message({{"time", pmt::from_double(time)},
+                                  {"s4", pmt::from_double(result.s4)},
+                                  {"tau0", pmt::from_double(result.tau0)},
+                                  {"deepest_fade_db", pmt::from_double(result.deepest_fade_db)}}));
     }
 
     const pmt::pmt_t d_port = pmt::intern("stats");

@@ -3,6 +3,7 @@
 #include <gnuradio/gr_complex.h>
 #include <gnuradio/io_signature.h>
 #include <gnuradio/types.h>
+#include <pmt/pmt.h>
 
 namespace gr::scint
 {
@@ -21,6 +22,15 @@ inline const gr_complex* input(const gr_vector_const_void_star& items)
 inline gr_complex* output(const gr_vector_void_star& items, size_t port = 0)
 {
     return port < items.size() ? static_cast<gr_complex*>(items[port]) : nullptr;
+}
+
+inline pmt::pmt_t make_message(std::initializer_list<std::pair<const char*, pmt::pmt_t>> fields)
+{
+    pmt::pmt_t message = pmt::make_dict();
+    for (auto field = std::rbegin(fields); field != std::rend(fields);
+         ++field) // dicts grow in front
+        message = pmt::dict_add(message, pmt::intern(field->first), field->second);
+    return message;
 }
 
 } // namespace gr::scint

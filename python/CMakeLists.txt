@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(_native NO_EXTRAS ${sources})
-target_link_libraries(_native PRIVATE gnuradio-scint scint-core)
+target_link_libraries(_native PRIVATE gnuradio-scint scint-fft)
 target_compile_definitions(_native PRIVATE SCINT_VERSION="${PROJECT_VERSION}")
 target_compile_options(_native PRIVATE -Wall -Wextra -O1) # glue only, and slow to optimise
 

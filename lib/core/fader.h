@@ -35,10 +35,11 @@ public:
     // z is 1 until `start`, and whole `ramp` seconds later.
     void fade_in(double start, double ramp);
 
+    bool is_model() const { return d_model != nullptr; }
     const fading& model() const;
     double samp_rate() const { return d_samp_rate; }
     uint64_t position() const { return d_position; }
-    double time_of(uint64_t offset) const;
+    uint64_t first_sample_at(double time) const;
 
 private:
     struct command {
@@ -49,7 +50,7 @@ private:
     };
 
     static bool runs_later(const command& a, const command& b);
-    uint64_t first_sample_at(double time) const;
+    double time_of(uint64_t offset) const;
     void enqueue(const command& entry);
     void start_segment();
 

@@ -21,6 +21,15 @@ struct scaling {
     bool whole;
 };
 
+// A satellite's code times its carrier, from one sample on, for a millisecond at most.
+struct replica {
+    // Entry i holds half-chips i - 1, i, i + 1 ... from its top bit down; a set bit is -1.
+    const uint32_t* half_chips;
+    uint64_t code_phase, code_step; // indices into that, with 32 bits of fraction; step below 2
+    double carrier_re, carrier_im, turn_re,
+        turn_im; // the first sample's, and the factor per sample
+};
+
 struct kernel_set {
     const char* name;
     // out[i] = in[i] z(first + i)
@@ -32,6 +41,10 @@ struct kernel_set {
                       uint64_t first);
     // Returns how many samples had I or Q clipped. NaN counts as clipped and becomes `offset`.
     size_t (*saturate)(float* out, const float* in, size_t n, const scaling& scale);
+    // The three complex sums of in[i] conj(replica[i]): half a chip late, prompt, and early.
+    void (*correlate)(float* sums, const float* in, size_t n, const replica& signal);
+    // out[i] += (z[i] - 1) replica[i]
+    void (*inject)(float* out, const float* z, size_t n, const replica& signal);
 };
 
 // The fastest set that this processor runs, unless GR_SCINT_KERNEL names another.

@@ -65,8 +65,34 @@ size_t saturate(float* out, const float* in, size_t n, const scaling& scale)
     return clipped;
 }
 
+// `tap` is 0 for late, 1 for prompt and 2 for early.
+phasor replica_at(const replica& signal, size_t i, unsigned tap)
+{
+    const uint32_t word = signal.half_chips[(signal.code_phase + i * signal.code_step) >> 32];
+    const double turned = static_cast<double>(i) * std::atan2(signal.turn_im, signal.turn_re);
+    return phasor(signal.carrier_re, signal.carrier_im) * std::polar(1.0, turned) *
+           ((word << tap) >> 31 ? -1.0 : 1.0);
+}
+
+void correlate(float* sums, const float* in, size_t n, const replica& signal)
+{
+    for (unsigned tap = 0; tap < 3; ++tap) {
+        phasor sum = 0;
+        for (size_t i = 0; i < n; ++i)
+            sum += load(in, i) * std::conj(replica_at(signal, i, tap));
+        store(sums, tap, sum);
+    }
+}
+
+void inject(float* out, const float* z, size_t n, const replica& signal)
+{
+    for (size_t i = 0; i < n; ++i)
+        store(out, i, load(out, i) + (load(z, i) - 1.0) * replica_at(signal, i, 1));
+}
+
 } // namespace
 
-const kernel_set plain_kernels = {"plain", ramp_multiply, ramp_fill, add_noise, saturate};
+const kernel_set plain_kernels = {"plain",  ramp_multiply, ramp_fill, add_noise,
+                                  saturate, correlate,     inject};
 
 } // namespace gr::scint::core

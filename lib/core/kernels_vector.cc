@@ -123,9 +123,92 @@ size_t saturate(float* out, const float* in, size_t n, const scaling& scale)
     return total;
 }
 
+// Steps along a replica one vector at a time. The chips under a vector all fit in one table word,
+// so each lane finds its own with a shift instead of a gather.
+class replica_walker
+{
+public:
+    // `sense` is -1 for the conjugate.
+    replica_walker(const replica& signal, double sense)
+        : d_half_chips(signal.half_chips), d_phase(signal.code_phase),
+          d_step(pairs * signal.code_step), d_lane_phase(tabulate<words>([&](size_t i) {
+              return static_cast<uint32_t>((i / 2 * signal.code_step) >> 8);
+          }))
+    {
+        double re = 1, im = 0;
+        for (size_t i = 0; i < lanes; i += 2) {
+            d_carrier[i] = static_cast<float>(re * signal.carrier_re - im * signal.carrier_im);
+            d_carrier[i + 1] =
+                static_cast<float>(sense * (re * signal.carrier_im + im * signal.carrier_re));
+            const double next_re = re * signal.turn_re - im * signal.turn_im;
+            im = re * signal.turn_im + im * signal.turn_re;
+            re = next_re;
+        }
+        // The turn less one: a float so near 1 would round the same way at every step.
+        d_turn_re = all(static_cast<float>(re - 1));
+        d_turn_im = alternate(static_cast<float>(-sense * im), static_cast<float>(sense * im));
+    }
+
+    reals carrier() const { return d_carrier; }
+
+    // Late, prompt and early chips in the top three bits.
+    words chips() const
+    {
+        const words offset = (d_lane_phase + (static_cast<uint32_t>(d_phase) >> 8)) >> 24;
+        return (words{} + d_half_chips[d_phase >> 32]) << offset;
+    }
+
+    void advance()
+    {
+        d_phase += d_step;
+        d_carrier += multiply_add(swap_pairs(d_carrier), d_turn_im, d_carrier * d_turn_re);
+    }
+
+private:
+    const uint32_t* d_half_chips;
+    uint64_t d_phase, d_step;
+    words d_lane_phase;
+    reals d_carrier{}, d_turn_re{}, d_turn_im{};
+};
+
+reals negate_where_top_bit(reals v, words bits)
+{
+    return bits_as<reals>(bits_as<words>(v) ^ (bits & 0x80000000U));
+}
+
+void correlate(float* sums, const float* in, size_t n, const replica& signal)
+{
+    replica_walker walker(signal, -1);
+    reals taps[3] = {};
+    for_each_vector(0, n, [&](size_t at, size_t count) {
+        const reals wiped = complex_multiply(load(in + at, count), walker.carrier());
+        const words chips = walker.chips();
+        for (unsigned tap = 0; tap < 3; ++tap)
+            taps[tap] += negate_where_top_bit(wiped, chips << tap);
+        walker.advance();
+    });
+    for (size_t part = 0; part < 6; ++part) {
+        sums[part] = 0;
+        for (size_t i = part % 2; i < lanes; i += 2)
+            sums[part] += taps[part / 2][i];
+    }
+}
+
+void inject(float* out, const float* z, size_t n, const replica& signal)
+{
+    replica_walker walker(signal, 1);
+    const reals one = alternate(1, 0);
+    for_each_vector(0, n, [&](size_t at, size_t count) {
+        const reals change = complex_multiply(load(z + at, count) - one, walker.carrier());
+        store(out + at, load(out + at, count) + negate_where_top_bit(change, walker.chips() << 1),
+              count);
+        walker.advance();
+    });
+}
+
 } // namespace
 
 const kernel_set SCINT_KERNELS = {SCINT_KERNELS_NAME, ramp_multiply, ramp_fill, add_noise,
-                                  saturate};
+                                  saturate,           correlate,     inject};
 
 } // namespace gr::scint::core

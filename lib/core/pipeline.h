@@ -2,11 +2,12 @@
 // stages run on one cache-sized block before the next is touched.
 #pragma once
 
-#include "fader.h"
+#include "composite_fader.h"
 #include "sample_format.h"
 #include "thermal.h"
 
 #include <array>
+#include <variant>
 
 namespace gr::scint::core
 {
@@ -21,10 +22,15 @@ public:
         uint64_t seed;
     };
 
-    pipeline(const settings& chosen, std::shared_ptr<fader> whole_stream);
+    using stage = std::variant<std::shared_ptr<fader>, std::shared_ptr<composite_fader>>;
+
+    pipeline(const settings& chosen, stage fading);
 
     // Appends to `out` what the bytes give. They must hold whole samples.
     void process(const uint8_t* in, size_t bytes, std::vector<uint8_t>& out);
+
+    // Appends what was still held back.
+    void finish(std::vector<uint8_t>& out);
 
     uint64_t samples() const { return d_samples; }
     uint64_t clipped() const { return d_clipped; }
@@ -32,16 +38,18 @@ public:
 private:
     static constexpr size_t block = 2048;
 
-    void conjugate_if_asked(size_t n);
-    void emit(size_t n, std::vector<uint8_t>& out);
+    void conjugate_if_asked(sample* samples, size_t n) const;
+    void drain(composite_fader& composite, std::vector<uint8_t>& out);
+    void emit(sample* samples, size_t n, std::vector<uint8_t>& out);
 
     const sample_format &d_in, &d_out;
     bool d_conjugate;
     float d_gain;
     std::optional<thermal> d_noise;
-    std::shared_ptr<fader> d_whole_stream;
+    stage d_fading;
     uint64_t d_samples = 0, d_clipped = 0;
-    alignas(64) std::array<sample, block> d_block;
+    alignas(64) std::array<sample, block> d_block, d_faded;
+    size_t d_faded_size = 0;
 };
 
 } // namespace gr::scint::core

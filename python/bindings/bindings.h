@@ -52,6 +52,8 @@ void bind_thermal_noise(py::module& module);
 void bind_monitor(py::module& module);
 void bind_replay(py::module& module);
 void bind_testbed(py::module& module);
+void bind_gps_channel(py::module& module);
+void bind_composite_fader(py::module& module);
 void bind_fader(py::module& module);
 void bind_pipeline(py::module& module);
 void bind_kernels(py::module& module);

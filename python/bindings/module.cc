@@ -14,6 +14,8 @@ PYBIND11_MODULE(_native, module)
     bind_replay(module);
     bind_testbed(module);
     bind_fader(module);
+    bind_gps_channel(module);
+    bind_composite_fader(module);
     bind_pipeline(module);
     bind_kernels(module);
     bind_checks(module);

@@ -15,11 +15,22 @@ struct buffered_pipeline {
 
     py::memoryview process(const byte_array& in)
     {
+        return collect([&] { stages.process(in.data(), in.size(), out); });
+    }
+
+    py::memoryview finish()
+    {
+        return collect([&] { stages.finish(out); });
+    }
+
+    template <typename Work>
+    py::memoryview collect(Work work)
+    {
         out.clear();
         out.reserve(1); // a memoryview needs an address even when it is empty
         {
             const py::gil_scoped_release unlocked;
-            stages.process(in.data(), in.size(), out);
+            work();
         }
         return py::memoryview::from_memory(out.data(), static_cast<py::ssize_t>(out.size()), true);
     }
@@ -47,7 +58,7 @@ void bind_pipeline(py::module& module)
         .def("decode", &decode, "data"_a);
 
     py::class_<buffered_pipeline>(module, "Pipeline")
-        .def(py::init([](std::shared_ptr<core::fader> fading, const std::string& in_format,
+        .def(py::init([](core::pipeline::stage fading, const std::string& in_format,
                          const std::string& out_format, bool conjugate, double gain_db,
                          double noise_power, const py::object& seed) {
                  const core::pipeline::settings chosen{
@@ -57,6 +68,7 @@ void bind_pipeline(py::module& module)
              "fading"_a, "in_format"_a, "out_format"_a, "conjugate"_a, "gain_db"_a, "noise_power"_a,
              "seed"_a)
         .def("process", &buffered_pipeline::process, "data"_a)
+        .def("finish", &buffered_pipeline::finish)
         .def_property_readonly("samples",
                                [](const buffered_pipeline& self) { return self.stages.samples(); })
         .def_property_readonly("clipped",

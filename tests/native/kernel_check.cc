@@ -37,6 +37,25 @@ void compare(const kernel_set& set, double tolerance, Run run)
     }
 }
 
+void check_replica_kernels(const kernel_set& set)
+{
+    std::vector<uint32_t> words(5000);
+    for (size_t i = 0; i < words.size(); ++i)
+        for (size_t bit = 0; bit < 32; ++bit)
+            words[i] = (words[i] << 1) | (random_word(1, i + bit) & 1);
+    // 2 and 25 MS/s. A turn of 0.6 + 0.8j is about that of a high IF.
+    for (const uint64_t step : {0x105e35400ULL, 0x14f37c00ULL}) {
+        const replica signal{words.data(), 0x312345600, step, 0.28, -0.96, 0.6, 0.8};
+        // The carrier's rounding adds up to 6e-8 per step, over as many as 2050 steps.
+        compare(set, 5e-4, [&](const kernel_set& k, float* out, const float* z, size_t n) {
+            return k.inject(out, z, n, signal), 0;
+        });
+        compare(set, 1e-2, [&](const kernel_set& k, float* out, const float* in, size_t n) {
+            return k.correlate(out, in, n, signal), 0;
+        });
+    }
+}
+
 void check_set(const kernel_set& set)
 {
     // Results reach 8, where floats are 1e-6 apart.
@@ -63,6 +82,7 @@ void check_set(const kernel_set& set)
             }
             return k.saturate(out, spoiled.data(), n, scale);
         });
+    check_replica_kernels(set);
     std::printf("%s\n", set.name);
 }
 

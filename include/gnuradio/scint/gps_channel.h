@@ -1,0 +1,78 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/scint/api.h>
+
+#include <optional>
+
+namespace gr::scint
+{
+
+/*!
+ * \brief Fades single GPS L1 C/A satellites inside a composite stream.
+ *
+ * It acquires and tracks the listed satellites in its input, within 10.5 kHz of Doppler, and adds
+ * (z - 1) times each one's replica. z is that of a channel with the same seed and the PRN as its
+ * stream, at the stream's own time; it glides in over 1 s from the moment of lock. Everything else
+ * passes unchanged, as does a satellite that is absent, not yet locked or lost.
+ *
+ * Output sample n belongs to input sample n and keeps its tags. It leaves up to 23 ms later, so
+ * that each data bit is known whole. Restarting or unlocking the flowgraph drops those samples,
+ * and the satellites are acquired again.
+ *
+ * The methods are thread-safe, and behave as those of fading_controls. `cmd` takes the same keys
+ * and `prn`; without one, a command is for all. `status` publishes a dict with the fields of
+ * satellite_status and `time` for each satellite, once a second and when its lock changes.
+ */
+class SCINT_API gps_channel : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<gps_channel>;
+
+    static constexpr double default_bandwidth = 3;
+
+    //! cn0 (dB-Hz) and doppler (Hz) are the input's, as last measured; NaN if never found.
+    struct satellite_status {
+        int prn;
+        bool locked;
+        double cn0, doppler;
+    };
+
+    /*!
+     * \param samp_rate in Hz, 2e6 to 1e8
+     * \param prns each 1 to 32, and listed once
+     * \param s4 one value for each PRN, or one for all
+     * \param tau0 likewise, in s
+     * \param seed names the histories
+     * \param intermediate_frequency where L1 lies in the stream, in Hz
+     * \param bandwidth of the carrier loop, 1 to 50 Hz. Narrow is more exact; a moving receiver
+     *        or a cheap oscillator needs 15 Hz or more.
+     */
+    static sptr make(double samp_rate, const std::vector<int>& prns, const std::vector<double>& s4,
+                     const std::vector<double>& tau0, uint64_t seed = 0,
+                     double intermediate_frequency = 0.0, double bandwidth = default_bandwidth);
+
+    //! One value for each PRN, or one for all.
+    virtual void set_s4(const std::vector<double>& s4) = 0;
+    virtual void set_tau0(const std::vector<double>& tau0) = 0;
+
+    virtual std::vector<int> prns() const = 0;
+    //! NaN for a satellite that replays a history.
+    virtual std::vector<double> s4() const = 0;
+    virtual std::vector<double> tau0() const = 0;
+    virtual double samp_rate() const = 0;
+    virtual std::vector<satellite_status> status() const = 0;
+
+    virtual void schedule(double time, std::optional<double> s4,
+                          std::optional<double> tau0 = std::nullopt,
+                          std::optional<double> ramp = std::nullopt,
+                          std::optional<int> prn = std::nullopt) = 0;
+    virtual void set_profile(const std::vector<double>& time, const std::vector<double>& s4,
+                             const std::vector<double>& tau0,
+                             std::optional<int> prn = std::nullopt) = 0;
+    //! Gives one satellite a history, as replay does. Only before the first sample.
+    virtual void set_history(int prn, const std::vector<gr_complex>& z, double rate,
+                             bool repeat = false) = 0;
+};
+
+} // namespace gr::scint

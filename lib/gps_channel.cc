@@ -1,0 +1,238 @@
+#include "commands.h"
+#include "core/checks.h"
+#include "core/composite_fader.h"
+#include "core/recorded.h"
+#include "ports.h"
+#include "rate_watch.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+#include <gnuradio/scint/gps_channel.h>
+
+#include <bitset>
+#include <mutex>
+
+namespace gr::scint
+{
+namespace
+{
+
+using satellite = core::composite_fader::satellite;
+
+double value_for(const char* name, const std::vector<double>& values, size_t index, size_t count)
+{
+    if (values.size() != 1 && values.size() != count)
+        throw std::invalid_argument(
+            std::string(name) + " must have one value, or one for each of the " +
+            std::to_string(count) + " prns, got " + std::to_string(values.size()));
+    return values[values.size() == 1 ? 0 : index];
+}
+
+} // namespace
+
+class gps_channel_impl : public gps_channel
+{
+public:
+    gps_channel_impl(const core::tracking_settings& settings, const std::vector<int>& prns,
+                     const std::vector<std::shared_ptr<core::fader>>& faders)
+        : gr::block("scint_gps_channel", complex_ports(1, 1), complex_ports(1, 1)),
+          d_samp_rate(settings.samp_rate), d_prns(prns), d_composite(settings, prns, faders)
+    {
+        message_port_register_out(d_status_port);
+        const pmt::pmt_t port = pmt::intern("cmd");
+        message_port_register_in(port);
+        set_msg_handler(port, [this](const pmt::pmt_t& message) {
+            handle_command(message, *d_logger, [this](const command& parsed) {
+                const std::scoped_lock lock(d_mutex);
+                for (core::fader* each : accepting(parsed.request, parsed.prn, parsed.offset))
+                    each->schedule_at_sample(parsed.offset, parsed.request);
+            });
+        });
+    }
+
+    void set_s4(const std::vector<double>& s4) override { set("s4", s4, &core::change::s4); }
+    void set_tau0(const std::vector<double>& tau0) override
+    {
+        set("tau0", tau0, &core::change::tau0);
+    }
+
+    std::vector<int> prns() const override { return d_prns; }
+    std::vector<double> s4() const override { return get(&core::fading::s4); }
+    std::vector<double> tau0() const override { return get(&core::fading::tau0); }
+    double samp_rate() const override { return d_samp_rate; }
+
+    std::vector<satellite_status> status() const override
+    {
+        const std::scoped_lock lock(d_mutex);
+        std::vector<satellite_status> all;
+        for (const satellite& each : d_composite.satellites())
+            all.push_back({each.prn, each.locked(), each.cn0, each.doppler});
+        return all;
+    }
+
+    void schedule(double time, std::optional<double> s4, std::optional<double> tau0,
+                  std::optional<double> ramp, std::optional<int> prn) override
+    {
+        const std::scoped_lock lock(d_mutex);
+        const uint64_t offset =
+            d_composite.satellites()[0].z->first_sample_at(core::check_time("time", time));
+        for (core::fader* each : accepting({s4, tau0, ramp}, prn, offset))
+            each->schedule_at_time(time, {s4, tau0, ramp});
+    }
+
+    void set_profile(const std::vector<double>& time, const std::vector<double>& s4,
+                     const std::vector<double>& tau0, std::optional<int> prn) override
+    {
+        const auto rows = core::make_profile(time, s4, tau0);
+        const std::scoped_lock lock(d_mutex);
+        for (core::fader* each : accepting({s4[0], {}, {}}, prn, 0))
+            each->set_profile(rows);
+    }
+
+    void set_history(int prn, const std::vector<gr_complex>& z, double rate, bool repeat) override
+    {
+        auto replaying = std::make_shared<core::fader>(
+            d_samp_rate, std::make_unique<core::recorded>(z, rate, repeat));
+        const std::scoped_lock lock(d_mutex);
+        if (d_composite.received() > 0)
+            throw std::invalid_argument("a history must be set before the first sample");
+        find(prn).z = std::move(replaying);
+    }
+
+    // GNU Radio has just emptied its buffers and reset the count that tags are placed by.
+    bool start() override
+    {
+        const std::scoped_lock lock(d_mutex);
+        d_composite.restart();
+        return true;
+    }
+
+    // Asking for no input is what gets the held samples out once the input has ended.
+    void forecast(int /*n*/, gr_vector_int& required) override
+    {
+        const std::scoped_lock lock(d_mutex);
+        const bool can_give =
+            d_composite.has_output() || (detail()->input(0)->done() && d_composite.holds_samples());
+        required[0] = can_give ? 0 : 1;
+    }
+
+    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
+    {
+        const std::scoped_lock lock(d_mutex);
+        if (available[0] == 0 && input_has_ended())
+            d_composite.finish();
+        size_t taken = 0, given = 0;
+        for (size_t moved = 1; moved > 0;) {
+            const size_t pulled = d_composite.pull(output(outputs) + given, room - given);
+            const size_t pushed = d_composite.push(input(inputs) + taken, available[0] - taken);
+            given += pulled;
+            taken += pushed;
+            moved = pulled + pushed;
+            publish_status();
+        }
+        d_rate_watch.check(d_samp_rate, *d_logger, [&](auto& tags, const auto& key) {
+            get_tags_in_window(tags, 0, 0, taken, key);
+        });
+        consume_each(static_cast<int>(taken));
+        return static_cast<int>(given);
+    }
+
+private:
+    bool input_has_ended() const
+    {
+        const gr::buffer_reader_sptr reader = detail()->input(0);
+        const gr::thread::scoped_lock lock(*reader->mutex());
+        return reader->done() && reader->items_available() == 0;
+    }
+
+    satellite& find(int prn)
+    {
+        for (satellite& each : d_composite.satellites())
+            if (each.prn == prn)
+                return each;
+        core::refuse("prn", "one of this block's prns", prn);
+    }
+
+    // The faders that a request is for, once it is sure that none of them will refuse it.
+    std::vector<core::fader*> accepting(const core::change& request, std::optional<int> prn,
+                                        uint64_t offset)
+    {
+        std::vector<core::fader*> faders;
+        for (satellite& each : d_composite.satellites())
+            if (prn ? &each == &find(*prn) : each.z->is_model())
+                faders.push_back(each.z.get());
+        for (const core::fader* each : faders)
+            each->check(request, offset > each->position());
+        return faders;
+    }
+
+    void set(const char* name, const std::vector<double>& values,
+             std::optional<double> core::change::*field)
+    {
+        const std::scoped_lock lock(d_mutex);
+        std::vector<std::pair<core::fader*, core::change>> changes;
+        for (size_t i = 0; i < d_prns.size(); ++i) {
+            core::fader* z = d_composite.satellites()[i].z.get();
+            core::change request;
+            request.*field = value_for(name, values, i, d_prns.size());
+            if (z->is_model()) {
+                z->check(request, false);
+                changes.emplace_back(z, request);
+            }
+        }
+        for (const auto& [z, request] : changes)
+            z->set(request);
+    }
+
+    std::vector<double> get(double (core::fading::*getter)() const) const
+    {
+        const std::scoped_lock lock(d_mutex);
+        std::vector<double> values;
+        for (const satellite& each : d_composite.satellites())
+            values.push_back(each.z->is_model() ? (each.z->model().*getter)() : NAN);
+        return values;
+    }
+
+    void publish_status()
+    {
+        const double time = static_cast<double>(d_composite.received()) / d_samp_rate;
+        const bool due = time >= d_next_report;
+        d_next_report = due ? std::floor(time) + 1 : d_next_report;
+        for (const satellite& each : d_composite.satellites()) {
+            if (!due && each.locked() == d_was_locked[each.prn])
+                continue;
+            d_was_locked[each.prn] = each.locked();
+            message_port_pub(d_status_port,
+                             make_message({{"time", pmt::from_double(time)},
+                                           {"prn", pmt::from_long(each.prn)},
+                                           {"locked", pmt::from_bool(each.locked())},
+                                           {"cn0", pmt::from_double(each.cn0)},
+                                           {"doppler", pmt::from_double(each.doppler)}}));
+        }
+    }
+
+    const pmt::pmt_t d_status_port = pmt::intern("status");
+    const double d_samp_rate;
+    const std::vector<int> d_prns;
+    mutable std::mutex d_mutex;
+    core::composite_fader d_composite;
+    rate_watch d_rate_watch;
+    std::bitset<33> d_was_locked;
+    double d_next_report = 1;
+};
+
+gps_channel::sptr gps_channel::make(double samp_rate, const std::vector<int>& prns,
+                                    const std::vector<double>& s4, const std::vector<double>& tau0,
+                                    uint64_t seed, double intermediate_frequency, double bandwidth)
+{
+    std::vector<std::shared_ptr<core::fader>> faders;
+    for (size_t i = 0; i < prns.size(); ++i)
+        faders.push_back(
+            std::make_shared<core::fader>(samp_rate, value_for("s4", s4, i, prns.size()),
+                                          value_for("tau0", tau0, i, prns.size()), seed, prns[i]));
+    return gnuradio::make_block_sptr<gps_channel_impl>(
+        core::tracking_settings{samp_rate, intermediate_frequency, bandwidth}, prns, faders);
+}
+
+} // namespace gr::scint
