@@ -24,6 +24,10 @@ os.environ["GRC_BLOCKS_PATH"] = str(support.ROOT / "grc")
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    yield
+    for path in tmp_path.iterdir():  # pytest keeps old folders, and recordings are large
+        if path.is_file() and path.stat().st_size > 10**7:
+            path.unlink()
 
 
 @pytest.fixture(scope="session")

@@ -22,5 +22,5 @@ mkdir -p build/tidy
 printf '#include "../../%s" // NOLINT\n' lib/*.cc >build/tidy/blocks.cc
 printf '#include "../../%s" // NOLINT\n' python/bindings/*.cc >build/tidy/bindings.cc
 echo "== clang-tidy"
-printf '%s\n' build/tidy/*.cc lib/core/*.cc | tidy || status=1
+printf '%s\n' build/tidy/*.cc lib/*/*.cc | tidy || status=1
 exit $status

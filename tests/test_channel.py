@@ -71,14 +71,15 @@ def test_nan_spoils_only_its_own_sample():
     [
         lambda: scint.channel(1e4, 1, 0.1),
         lambda: scint.replay(1e4, [1, 1j], 1),
+        lambda: scint.gps_channel(2e6, [1], 1, 1),
         scint.limiter,
         lambda: scint.thermal_noise(1e4, 45),
     ],
 )
 def test_length_and_tags_are_kept(make):
-    offsets = [0, 77, 20_010]
-    y = run(make(), x=noise(20_011), tags=[tag(offset, "mark", offset) for offset in offsets])
-    assert len(y) == 20_011
+    offsets = [0, 77, 60_000, 120_010]
+    y = run(make(), x=noise(120_011), tags=[tag(offset, "mark", offset) for offset in offsets])
+    assert len(y) == 120_011
     assert [each.offset for each in run.tags] == offsets
 
 

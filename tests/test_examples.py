@@ -85,6 +85,21 @@ def test_the_live_example_follows_its_sliders_and_shows_the_monitor(drive):
     assert shown[:2] == pytest.approx([0.4, 0.1], rel=0.25) and shown[2] > 3
 
 
+def test_the_single_satellite_example_fades_only_its_satellite(drive):
+    quiet, faded = drive(
+        "single_satellite",
+        "sinks = [blocks.vector_sink_f(), blocks.vector_sink_f()]\n"
+        "tb.connect(tb.to_db_3, sinks[0]); tb.connect(tb.to_db_11, sinks[1])\n"
+        "tb.throttle.set_sample_rate(3e7); tb.start(); tb.show()\n"
+        "pause(100, lambda: min(len(sink.data()) for sink in sinks) > 400)\n"
+        "print(json.dumps([sink.data()[150:400] for sink in sinks]))",
+    )
+    z = scint.generate(1, 0.5, 8, rate=50, stream=11, average=True)[150:]
+    assert (
+        np.std(quiet) < 0.5 and np.corrcoef(10 ** (np.array(faded) / 10), abs(z) ** 2)[0, 1] > 0.99
+    )
+
+
 FADE_ALL = "tb.set_s4(1); tb.set_tau0(0.05); tb.start(); tb.wait()\n"
 
 

@@ -73,6 +73,25 @@ def test_replay_picks_its_history_from_a_file():
     assert output(made)[0] == scint.generate(1, 1, 1, stream=9)[0]
 
 
+@pytest.mark.parametrize(
+    ("prns", "s4", "expected"),
+    [
+        ("3,7", "0.5,1", {3: 0.5, 7: 1}),
+        ("[3, 7]", "0.5", {3: 0.5, 7: 0.5}),
+        ("(3, 7)", "[knob, 1]", {3: 0.25, 7: 1}),
+        ("9", "knob", {9: 0.25}),
+        ("list(range(1, 3))", "knob, 0", {1: 0.25, 2: 0}),
+    ],
+)
+def test_lists_with_and_without_brackets(prns, s4, expected):
+    made = instantiate(
+        around("scint_gps_channel", variables={"knob": 0.9}, prns=prns, s4=s4, tau0="0.7")
+    )
+    made.set_knob(0.25)
+    assert dict(zip(made.block.prns(), made.block.s4(), strict=True)) == expected
+    assert np.array_equal(output(made), np.ones(1000))
+
+
 def test_a_profile_whose_name_needs_quoting():
     path = Path("""it's a "night".csv""").resolve()
     path.write_text("time,s4,tau0\n0,0.4,3\n")
@@ -86,6 +105,8 @@ def test_a_profile_whose_name_needs_quoting():
         ("scint_channel", {"s4": "0,1"}),
         ("scint_source", {"tau0": 0}),
         ("scint_gps_source", {"prn": 33}),
+        ("scint_gps_channel", {"prns": "1,1"}),
+        ("scint_gps_channel", {"s4": "1,1"}),
         ("scint_monitor", {"window": 0}),
         ("scint_thermal_noise", {"carrier_power": 0}),
     ],

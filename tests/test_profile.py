@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from gnuradio.scint.formats.profile import read_profile
+from gnuradio.scint.formats.timelines import read_timelines
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -13,7 +13,7 @@ EXPECTED = {None: ([0, 1200.5], [0.25, 1], [1.5, 0.5])}
 
 def read(text, encoding="utf-8"):
     Path("p.csv").write_bytes(text.encode(encoding))
-    return read_profile("p.csv")
+    return read_timelines("p.csv")[0]
 
 
 @pytest.mark.parametrize(

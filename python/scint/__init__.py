@@ -7,13 +7,23 @@ from . import _load  # noqa: F401  (explains a failed import before anything els
 from ._files import follow_profile, read_history
 from ._generate import generate
 from ._native import VERSION as __version__
-from ._native import channel, gps_source, limiter, monitor, replay, source, thermal_noise
+from ._native import (
+    channel,
+    gps_channel,
+    gps_source,
+    limiter,
+    monitor,
+    replay,
+    source,
+    thermal_noise,
+)
 
 __all__ = [
     "__version__",
     "channel",
     "follow_profile",
     "generate",
+    "gps_channel",
     "gps_source",
     "limiter",
     "monitor",

@@ -15,6 +15,7 @@ from ._types import Complexes
 from .formats.recording import Recording
 
 _MAX_CLIPPED_SHARE = 1e-5
+_MEASURING_SECONDS, _MEASURING_BANDWIDTH = 2.0, 10.0
 _FEW_STEPS = 3  # an RMS below this many quantiser steps buries a 10 dB fade
 
 
@@ -27,6 +28,23 @@ class Written:
 
 def mean_power(samples: Complexes) -> float:
     return float(np.mean(np.abs(samples.astype(complex)) ** 2)) if samples.size else 0.0
+
+
+def satellite_power(
+    recording: Recording, prn: int, conjugate: bool, intermediate_frequency: float
+) -> float:
+    """A GPS satellite's mean |x|^2, by tracking it through the start of the recording."""
+    quiet = _native.Fader(recording.rate, 0, 1, 0, 0)
+    tracking = _native.CompositeFader(
+        recording.rate, [prn], [quiet], intermediate_frequency, _MEASURING_BANDWIDTH, 0
+    )
+    pipeline = _native.Pipeline(tracking, recording.format.name, "ci8", conjugate, 0, 0, 0)
+    for chunk in recording.preview(_MEASURING_SECONDS):
+        pipeline.process(chunk)
+    (satellite,) = tracking.satellites()
+    if not satellite.cn0 > 29:
+        raise ValueError(f"--cn0-prn: PRN {prn} cannot be tracked at the start of {recording.name}")
+    return satellite.power
 
 
 def choose_gain(
@@ -86,6 +104,7 @@ def pump(
     for chunk in recording.chunks():
         write(pipeline.process(chunk))
         advance(len(chunk))
+    write(pipeline.finish())
 
     if pipeline.clipped > _MAX_CLIPPED_SHARE * pipeline.samples:
         share = pipeline.clipped / pipeline.samples

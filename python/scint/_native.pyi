@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from typing import SupportsIndex
+from typing import SupportsIndex, TypedDict
 
 from gnuradio import gr
 from numpy.typing import ArrayLike
@@ -8,6 +8,8 @@ from ._types import Bytes, Complexes, Reals
 
 VERSION: str
 BETA: float
+DEFAULT_BANDWIDTH: float
+FADE_IN_SECONDS: float
 BRIDGE_SECONDS: float
 MAX_HISTORY_LENGTH: int
 DETECTORS: tuple[str, ...]
@@ -58,6 +60,47 @@ class gps_source(gr.sync_block):
         delay: float = 0.0,
     ) -> None: ...
 
+class _SatelliteStatus(TypedDict):
+    prn: int
+    locked: bool
+    cn0: float
+    doppler: float
+
+class gps_channel(gr.block):
+    def __init__(
+        self,
+        samp_rate: float,
+        prns: Sequence[int] | int,
+        s4: Sequence[float] | float,
+        tau0: Sequence[float] | float,
+        seed: SupportsIndex = 0,
+        intermediate_frequency: float = 0.0,
+        bandwidth: float = 3.0,
+    ) -> None: ...
+    def set_s4(self, s4: Sequence[float] | float) -> None: ...
+    def set_tau0(self, tau0: Sequence[float] | float) -> None: ...
+    def prns(self) -> list[int]: ...
+    def s4(self) -> list[float]: ...
+    def tau0(self) -> list[float]: ...
+    def samp_rate(self) -> float: ...
+    def status(self) -> list[_SatelliteStatus]: ...
+    def schedule(
+        self,
+        time: float,
+        s4: float | None = None,
+        tau0: float | None = None,
+        ramp: float | None = None,
+        prn: int | None = None,
+    ) -> None: ...
+    def set_profile(
+        self,
+        time: Sequence[float],
+        s4: Sequence[float],
+        tau0: Sequence[float],
+        prn: int | None = None,
+    ) -> None: ...
+    def set_history(self, prn: int, z: ArrayLike, rate: float, repeat: bool = False) -> None: ...
+
 class limiter(gr.sync_block):
     def __init__(self, backoff_db: float = 0.0) -> None: ...
     def set_backoff_db(self, backoff_db: float) -> None: ...
@@ -95,6 +138,26 @@ class Fader:
     def fade_in(self, start: float, ramp: float) -> None: ...
     def take(self, n: int, average: bool = False) -> Complexes: ...
 
+class Satellite:
+    prn: int
+    locked: bool
+    cn0: float
+    doppler: float
+    power: float
+    switches: list[float]
+
+class CompositeFader:
+    def __init__(
+        self,
+        samp_rate: float,
+        prns: Sequence[int],
+        faders: Sequence[Fader],
+        intermediate_frequency: float,
+        bandwidth: float,
+        onset: float,
+    ) -> None: ...
+    def satellites(self) -> list[Satellite]: ...
+
 class SampleFormat:
     name: str
     bits: int
@@ -109,7 +172,7 @@ class Pipeline:
     clipped: int
     def __init__(
         self,
-        fading: Fader,
+        fading: Fader | CompositeFader,
         in_format: str,
         out_format: str,
         conjugate: bool,
@@ -118,6 +181,7 @@ class Pipeline:
         seed: SupportsIndex,
     ) -> None: ...
     def process(self, data: Bytes) -> memoryview: ...
+    def finish(self) -> memoryview: ...
 
 def run_testbed(
     z: ArrayLike,

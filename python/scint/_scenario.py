@@ -1,104 +1,61 @@
 """What `apply` puts on a stream, and the truth of it."""
 
+import abc
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from . import _native
 from ._levels import Swing
-from ._types import Complexes
+from ._notes import warn
+from ._scintillation import Scintillation
 from .formats.history import History, Track
-from .formats.profile import Timeline
 
 
-@dataclass(frozen=True)
-class Modelled:
-    """The Cornell model along a timeline, which has one row if nothing changes."""
+class Scenario(abc.ABC):
+    stage: _native.Fader | _native.CompositeFader
 
-    timeline: Timeline
-    seed: int
-    stream: int
+    def __init__(self, parts: Iterable[Scintillation], onset: float) -> None:
+        self._parts, self._onset = list(parts), _native.check_time("onset", onset)
+        swings = [part.swing for part in self._parts]
+        # Fading all of a stream bounds what fading some of it can do.
+        self.swing = Swing(max(each.s4 for each in swings), max(each.peak for each in swings))
 
-    @property
-    def swing(self) -> Swing:
-        return Swing(s4=max(self.timeline.s4))
+    def check_truth_rate(self, rate: float | None) -> float:
+        """The rate to use. A bad one is refused now, and not after hours of streaming."""
+        if rate is None:
+            return max(part.truth_rate for part in self._parts)
+        for part in self._parts:
+            part.fader(_native.check_rate("truth-rate", rate))
+        return rate
 
-    @property
-    def onset_ramp(self) -> float:
-        return self.timeline.tau0[0]
+    def truth_size(self, duration: float, rate: float) -> tuple[int, int]:
+        """Its length, and its number of histories."""
+        return _points_before(duration, rate), len(self._parts)
 
-    @property
-    def truth_rate(self) -> float:
-        """100 Hz, or the next power of ten that puts ten points in the shortest tau0."""
-        return float(10 ** max(2, math.ceil(math.log10(10 / min(self.timeline.tau0)) - 1e-9)))
+    @abc.abstractmethod
+    def parameters(self) -> dict[str, Any]: ...
 
-    def fader(self, rate: float) -> _native.Fader:
-        _, s4, tau0 = self.timeline
-        fader = _native.Fader(rate, s4[0], tau0[0], self.seed, self.stream)
-        fader.set_profile(*self.timeline)
-        return fader
+    @abc.abstractmethod
+    def truth(self, duration: float, rate: float) -> History: ...
 
-    def parameters(self) -> dict[str, Any]:
-        time, s4, tau0 = self.timeline
-        values = (
-            {"s4": s4[0], "tau0": tau0[0]}
-            if len(time) == 1
-            else {"profile": self.timeline._asdict()}
-        )
-        return {"model": "cornell", **values, "seed": self.seed, "stream": self.stream}
-
-    def ending(self, duration: float) -> list[str]:
-        return []
+    @abc.abstractmethod
+    def outcome(self, duration: float) -> tuple[dict[str, Any], list[str]]:
+        """For scripts, and for people."""
 
 
-@dataclass(frozen=True)
-class Replayed:
-    z: Complexes
-    rate: float
-    repeat: bool
-    name: str
-
-    @property
-    def swing(self) -> Swing:
-        return Swing(peak=max(1.0, float(np.abs(self.z).max())) * 1.02)  # cubics overshoot a little
-
-    @property
-    def onset_ramp(self) -> float:
-        return _native.BRIDGE_SECONDS
-
-    @property
-    def truth_rate(self) -> float:
-        return max(100.0, self.rate)
-
-    def fader(self, rate: float) -> _native.Fader:
-        return _native.Fader.replaying(rate, self.z, self.rate, self.repeat)
-
-    def parameters(self) -> dict[str, Any]:
-        return {"model": "replay", "history": self.name, "repeat": self.repeat}
-
-    def ending(self, duration: float) -> list[str]:
-        length = (len(self.z) - 1) / self.rate
-        if duration <= length + 1.001 / self.rate:
-            return []
-        after = "started again" if self.repeat else "the rest is unfaded; see --repeat"
-        return [f"The history ended after {length:g} s, and {after}."]
+def _points_before(time: float, rate: float) -> int:
+    return math.ceil(time * rate - 1e-6)
 
 
-Scintillation = Modelled | Replayed
-
-
-def truth_length(duration: float, rate: float) -> int:
-    return math.ceil(duration * rate - 1e-6)
-
-
-class WholeStream:
+class WholeStream(Scenario):
     """One z(t) on everything in the stream."""
 
-    def __init__(self, scintillation: Scintillation, samp_rate: float, onset: float | None) -> None:
-        self._scintillation, self._onset = scintillation, onset
-        self.swing = scintillation.swing
+    def __init__(self, scintillation: Scintillation, samp_rate: float, onset: float) -> None:
+        super().__init__([scintillation], onset)
+        self._scintillation = scintillation
         self.stage = self._fader(samp_rate)
 
     def _fader(self, rate: float) -> _native.Fader:
@@ -107,22 +64,93 @@ class WholeStream:
             fader.fade_in(self._onset, self._scintillation.onset_ramp)
         return fader
 
-    def check_truth_rate(self, rate: float | None) -> float:
-        """The rate to use. A bad one is refused now, and not after hours of streaming."""
-        rate = self._scintillation.truth_rate if rate is None else rate
-        self._fader(_native.check_rate("truth-rate", rate))
-        return rate
-
-    def outcome(self) -> dict[str, Any]:
-        return {}
-
-    def summary(self, duration: float) -> list[str]:
-        together = "Everything in the input faded together, any noise in it included."
-        return [*self._scintillation.ending(duration), together]
-
     def parameters(self) -> dict[str, Any]:
         return {**self._scintillation.parameters(), "onset": self._onset}
 
     def truth(self, duration: float, rate: float) -> History:
-        z = self._fader(rate).take(truth_length(duration, rate))
+        z = self._fader(rate).take(_points_before(duration, rate))
         return History(rate, [Track(z)], self.parameters())
+
+    def outcome(self, duration: float) -> tuple[dict[str, Any], list[str]]:
+        if self._onset >= duration:
+            warn(f"nothing was faded: the stream ended before the onset at {self._onset:g} s")
+        together = "Everything in the input faded together, any noise in it included."
+        return {}, [*self._scintillation.ending(duration), together]
+
+
+class Satellites(Scenario):
+    """A z(t) of its own on each of some GPS satellites."""
+
+    stage: _native.CompositeFader
+
+    def __init__(
+        self,
+        by_prn: dict[int, Scintillation],
+        samp_rate: float,
+        onset: float,
+        intermediate_frequency: float,
+        bandwidth: float,
+    ) -> None:
+        super().__init__(by_prn.values(), onset)
+        self._by_prn = by_prn
+        faders = [each.fader(samp_rate) for each in self._parts]
+        self.stage = _native.CompositeFader(
+            samp_rate, list(by_prn), faders, intermediate_frequency, bandwidth, onset
+        )
+
+    def parameters(self) -> dict[str, Any]:
+        each = {str(prn): part.parameters() for prn, part in self._by_prn.items()}
+        return {"satellites": each, "onset": self._onset}
+
+    def truth(self, duration: float, rate: float) -> History:
+        tracks = []
+        for satellite in self.stage.satellites():
+            fader, done = self._by_prn[satellite.prn].fader(rate), 0
+            z = np.ones(_points_before(duration, rate), np.complex64)
+            for start, end in _faded_spans(satellite, duration):
+                first, last = _points_before(start, rate), _points_before(end, rate)
+                fader.fade_in(start, _native.FADE_IN_SECONDS)
+                z[first:last], done = fader.take(last - done)[first - done :], last
+            tracks.append(Track(z, satellite.prn))
+        return History(rate, tracks, self.parameters())
+
+    def outcome(self, duration: float) -> tuple[dict[str, Any], list[str]]:
+        values, lines = [], ["PRN  at the end  C/N0 (dB-Hz)  Doppler (Hz)  faded (s)  losses"]
+        for satellite in self.stage.satellites():
+            spans, losses = _faded_spans(satellite, duration), len(satellite.switches) // 2
+            cn0, doppler = satellite.cn0, satellite.doppler
+            values.append(
+                {
+                    "prn": satellite.prn,
+                    "locked": satellite.locked,
+                    "cn0": cn0,
+                    "doppler": doppler,
+                    "faded": spans,
+                }
+            )
+            state = (
+                "locked" if satellite.locked else "not found" if math.isnan(doppler) else "no lock"
+            )
+            faded = sum(end - start for start, end in spans)
+            measured = f"{cn0:12.1f}  {doppler:12.0f}".replace("nan", "  -")
+            lines.append(f"{satellite.prn:3}  {state:10}  {measured}  {faded:9.1f}  {losses:6}")
+            if not spans:
+                warn(f"PRN {satellite.prn} WAS NEVER FADED: {self._why_not(satellite, duration)}")
+            elif losses:
+                warn(f"PRN {satellite.prn} was lost {losses} time(s), and unfaded while it was")
+        endings = dict.fromkeys(line for part in self._parts for line in part.ending(duration))
+        return {"satellites": values}, [*lines, *endings]
+
+    def _why_not(self, satellite: _native.Satellite, duration: float) -> str:
+        if satellite.locked:
+            return "the stream ended before its fading could begin"
+        if math.isnan(satellite.doppler):
+            return "it was not found; check that it is in view, and --rate, --format and --if"
+        if duration < 3:
+            return "it was found, but locking takes about 2 s"
+        return "it was found but not held; try a wider --bandwidth, or --conjugate"
+
+
+def _faded_spans(satellite: _native.Satellite, duration: float) -> list[tuple[float, float]]:
+    switches = satellite.switches
+    return list(zip(switches[::2], [*switches[1::2], duration], strict=False))

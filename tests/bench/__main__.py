@@ -1,10 +1,10 @@
-"""`./run bench [NAME...]`. `soak` takes ten minutes, and runs only when it is named."""
+"""`./run bench [NAME...]`. `soak` and `gps_accuracy` take minutes, and run only when named."""
 
 import os
 import sys
 import tempfile
 
-from . import models, streams
+from . import models, satellites, streams
 
 BENCHMARKS = {
     each.__name__: each
@@ -15,11 +15,13 @@ BENCHMARKS = {
         streams.thermal_noise,
         streams.apply,
         models.tracking,
+        satellites.gps_channel,
+        satellites.gps_accuracy,
         streams.soak,
     )
 }
 
-names = sys.argv[1:] or [name for name in BENCHMARKS if name != "soak"]
+names = sys.argv[1:] or [name for name in BENCHMARKS if name not in ("soak", "gps_accuracy")]
 if unknown := set(names) - set(BENCHMARKS):
     sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(BENCHMARKS)}")
 for name in names:

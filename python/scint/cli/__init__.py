@@ -11,7 +11,7 @@ import click
 
 from .._native import VERSION
 
-_COMMANDS = ("demo", "apply", "generate", "analyze", "severity", "sweep")
+_COMMANDS = ("demo", "apply", "generate", "analyze", "severity", "sweep", "evaluate")
 
 
 class _Commands(click.Group):

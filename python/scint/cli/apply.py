@@ -63,12 +63,13 @@ def apply(
     \b
     Examples:
       gr_scint apply gpssim.bin faded.bin --format ci16 --rate 2.6e6 --s4 0.8 --tau0 0.8
+      gr_scint apply gpssim.bin faded.bin --format ci16 --rate 2.6e6 --sat 21:1:0.5 --sat 3:0.8:0.8
       gr_scint apply in.sigmf-meta out.sigmf-meta --profile night.csv --truth truth.npz
       gr_scint apply - - --format ci8 --rate 4e6 --s4 1 --tau0 0.5 --onset 40
     """
     report = common.Report(as_json, stdout_is_taken=target == STANDARD_STREAM or not as_json)
     fading: FadingOptions = _pick(FadingOptions, options)
-    noise: NoiseOptions = _pick(NoiseOptions, options)
+    noise: NoiseOptions = _pick(NoiseOptions, options | {"conjugate": conjugate})
     if target == STANDARD_STREAM and sys.stdout.isatty():
         raise click.UsageError("OUT is '-' but standard output is a terminal; pipe or redirect it")
 
@@ -80,6 +81,9 @@ def apply(
             if pair := sigmf.pair(target):
                 sigmf.datatype(stored)
             truth_file = HistoryFile(outputs, truth) if truth else None
+            if truth_file and recording.size:
+                seconds = recording.size * 8 / recording.format.bits / recording.rate
+                truth_file.check_size(*scenario.truth_size(seconds, truth_rate))
             out = outputs.open(pair[1] if pair else target)
             meta = outputs.open(pair[0]) if pair else None
 
@@ -115,13 +119,14 @@ def apply(
     advice = []
     if stored.name == "cf32":
         advice = float_advice(probe, recording.format, scenario.swing, noise_power, gain)
+    outcome, summary = scenario.outcome(duration)
     counts = {"samples": written.samples, "duration": duration, "clipped": written.clipped}
     report.result(
-        {**counts, "rate": recording.rate, "format": stored.name, **levels, **scenario.outcome()},
+        {**counts, "rate": recording.rate, "format": stored.name, **levels, **outcome},
         [
             f"{written.samples} samples ({duration:.6g} s) written as {stored.name}; "
             f"gain {gain:g} dB, {written.clipped} clipped",
             *advice,
-            *scenario.summary(duration),
+            *summary,
         ],
     )

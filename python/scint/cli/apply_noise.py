@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import click
 
 from .. import _native
-from .._apply import mean_power
+from .._apply import mean_power, satellite_power
 from .._types import Complexes
 from ..formats.recording import Recording
 from . import common
@@ -26,6 +26,9 @@ noise_options = common.options(
         metavar="P",
         help="For --cn0: one satellite's mean |x|^2, where full scale is 1.",
     ),
+    click.option(
+        "--cn0-prn", type=int, metavar="PRN", help="For --cn0: this GPS satellite's measured power."
+    ),
 )
 
 
@@ -34,12 +37,17 @@ class NoiseOptions:
     cn0: float | None
     satellites: int | None
     carrier_power: float | None
+    cn0_prn: int | None
+    conjugate: bool
+    intermediate_frequency: float
 
     def __post_init__(self) -> None:
-        references = sum(each is not None for each in (self.satellites, self.carrier_power))
+        references = sum(
+            each is not None for each in (self.satellites, self.carrier_power, self.cn0_prn)
+        )
         if references > (self.cn0 is not None):
             raise click.UsageError(
-                "give at most one of --satellites and --carrier-power, and only with --cn0"
+                "--satellites, --carrier-power and --cn0-prn need --cn0; give one of them"
             )
         if self.cn0 is not None:
             _native.check_cn0(self.cn0)
@@ -52,8 +60,14 @@ class NoiseOptions:
     def _carrier_power(self, recording: Recording, probe: Complexes) -> float:
         if self.carrier_power is not None:
             return self.carrier_power
+        if self.cn0_prn is not None:
+            return satellite_power(
+                recording, self.cn0_prn, self.conjugate, self.intermediate_frequency
+            )
         if not probe.any():
             raise ValueError(f"{recording.name} opens in silence, so --cn0 needs --carrier-power")
         if self.satellites is None:
-            common.say("--cn0 takes IN for one satellite; for a composite, give --satellites N")
+            common.say(
+                "--cn0 takes IN for one satellite; for a composite, give --satellites or --cn0-prn"
+            )
         return mean_power(probe) / (self.satellites or 1)

@@ -20,10 +20,10 @@ _Q_NAMES = ("q", "im", "imag", "imaginary", "quadrature")
 _AMPLITUDE_NAMES = ("amplitude", "amp", "magnitude", "mag")
 _POWER_NAMES = ("power", "intensity", "pwr")
 _DECIBEL_NAMES = ("db", "cn0")
-_LEVEL_NAMES = _AMPLITUDE_NAMES + _POWER_NAMES + _DECIBEL_NAMES
+LEVEL_NAMES = _AMPLITUDE_NAMES + _POWER_NAMES + _DECIBEL_NAMES
 _DECIBEL_UNITS = ("db", "dbm", "dbw", "dbhz", "dbfs")
 _LINEAR_UNITS = ("", "linear", "lin", "v", "w", "counts")
-_PHASE_NAMES = ("phase", "phi", "angle", "carrierphase")
+PHASE_NAMES = ("phase", "phi", "angle", "carrierphase")
 RADIANS = {
     **dict.fromkeys(("rad", "radian", "radians"), 1.0),
     **dict.fromkeys(("deg", "degree", "degrees"), np.pi / 180),
@@ -54,7 +54,7 @@ def write_csv(file: BinaryIO, history: History) -> None:
 
 def _is_header(columns: list[Column]) -> bool:
     names = {column.name for column in columns}
-    return not names.isdisjoint(TIME_NAMES) and not names.isdisjoint(_I_NAMES + _LEVEL_NAMES)
+    return not names.isdisjoint(TIME_NAMES) and not names.isdisjoint(_I_NAMES + LEVEL_NAMES)
 
 
 def _pair_track(table: Table, i: Column) -> Track:
@@ -67,8 +67,8 @@ def _pair_track(table: Table, i: Column) -> Track:
     return Track(z, _native.check_prn(int(prn)) if prn else None, band and _bands.label(band))
 
 
-def _amplitude(table: Table) -> Reals:
-    column = table.require(_LEVEL_NAMES)
+def read_amplitude(table: Table) -> Reals:
+    column = table.require(LEVEL_NAMES)
     values = table.numbers(column)
     if column.name in _DECIBEL_NAMES or column.unit in _DECIBEL_UNITS:
         if np.abs(values).max() > 400:
@@ -100,9 +100,9 @@ def _tracks(table: Table) -> list[Track]:
     in_phase = [column for column in table.columns if column.name in _I_NAMES]
     if in_phase:
         return [_pair_track(table, column) for column in in_phase]
-    phase = table.find(_PHASE_NAMES)
+    phase = table.find(PHASE_NAMES)
     turn = np.exp(1j * _phase(table, phase)) if phase else 1 + 0j
-    return [Track(_amplitude(table) * turn, has_phase=phase is not None)]
+    return [Track(read_amplitude(table) * turn, has_phase=phase is not None)]
 
 
 def read_csv(path: str | Path) -> History:

@@ -1,11 +1,10 @@
 """Timelines of S4 and tau0, from a table of time, s4, tau0 and optionally prn."""
 
 import re
-from pathlib import Path
 from typing import NamedTuple
 
 from .. import _native
-from .table import SECONDS, TIME_NAMES, Column, Table, read_table
+from .table import SECONDS, TIME_NAMES, Column, Table
 
 
 class Timeline(NamedTuple):
@@ -21,12 +20,12 @@ PRN_NAMES = ("prn", "svid", "sv", "sat", "satellite")
 _TAU0_NAMES = ("tau0", "tau")
 
 
-def _is_header(columns: list[Column]) -> bool:
+def is_header(columns: list[Column]) -> bool:
     names = {column.name for column in columns}
     return "s4" in names and not names.isdisjoint((*TIME_NAMES, *_TAU0_NAMES))
 
 
-def _name_columns(count: int) -> list[str] | None:
+def name_columns(count: int) -> list[str] | None:
     return ["time", "s4", "tau0"] if count == 3 else None
 
 
@@ -37,18 +36,17 @@ def read_prns(table: Table) -> list[int | None]:
         return [None] * len(table.rows)
     prns: list[int | None] = []
     for row, cell in enumerate(table.cells(column)):
-        match = re.fullmatch(r"'?(?:prn|gps|g)?\s*(\d{1,9})(?:[.,]0*)?", cell.lower())
+        match = re.fullmatch(r"'?(?:prn|gps|g)?\s*(\d+(?:[.,]\d*)?(?:e[+-]?\d+)?)", cell.lower())
         try:
             if not match:
                 raise ValueError(f"column {column.title!r} needs a PRN, got {cell[:40]!r}")
-            prns.append(_native.check_prn(int(match[1])))
+            prns.append(_native.check_prn(float(match[1].replace(",", "."))))
         except ValueError as error:
             raise table.error(row, str(error)) from None
     return prns
 
 
-def read_profile(path: str | Path) -> Profile:
-    table = read_table(path, _is_header, "time, s4 and tau0", _name_columns)
+def read_profile(table: Table) -> Profile:
     times = table.scaled(table.require(TIME_NAMES), SECONDS)
     s4s = table.numbers(table.require(["s4"]))
     tau0s = table.scaled(table.require(_TAU0_NAMES), SECONDS)

@@ -18,6 +18,7 @@ from .output import STANDARD_STREAM
 
 _CHUNK_SAMPLES = 1 << 16
 _PROBE_SAMPLES = 1 << 18
+_MAX_HELD_BYTES = 100 << 20
 _SPOT_CHECK_SAMPLES = 1 << 15
 
 
@@ -83,6 +84,19 @@ class Recording:
             raise ValueError(f"{self.name} {problem}")
         return np.frombuffer(self._opening, np.uint8, size)
 
+    def preview(self, seconds: float) -> Iterator[Bytes]:
+        """The first samples in pieces, and from a pipe only as many as can be held."""
+        wanted, step = self._bytes_for(round(seconds * self.rate)), self._bytes_for(_CHUNK_SAMPLES)
+        if self.size is None:
+            held = self.opening(min(wanted, _MAX_HELD_BYTES) * 8 // self.format.bits)
+            yield from (held[at : at + step] for at in range(0, len(held), step))
+        else:
+            yield from (self._read_at(at, step) for at in range(0, min(wanted, self.size), step))
+
+    def _read_at(self, offset: int, size: int) -> Bytes:
+        data = os.pread(self._file.fileno(), size, self._start + self._whole_samples(offset))
+        return np.frombuffer(data, np.uint8, self._whole_samples(len(data)))
+
     def probe(self) -> Complexes:
         """Samples that show the level: the first ones, or a part of a file that is louder."""
         opening = self.opening(_PROBE_SAMPLES)
@@ -92,9 +106,7 @@ class Recording:
         if self.size and self.size > len(opening):
             length = self._bytes_for(_SPOT_CHECK_SAMPLES)
             for offset in np.linspace(0, self.size - length, 9)[1:]:
-                at = self._start + self._whole_samples(int(offset))
-                data = np.frombuffer(os.pread(self._file.fileno(), length, at), np.uint8)
-                parts.append(self.format.decode(data))
+                parts.append(self.format.decode(self._read_at(int(offset), length)))
         parts = [part[np.isfinite(part)] for part in parts]
         powers = [np.mean(abs(part.astype(complex)) ** 2) if part.size else 0.0 for part in parts]
         # The opening wins unless it is 1 dB down, so that a file and a pipe give the same output.

@@ -23,6 +23,7 @@ SECONDS = {
 TIME_NAMES = ("time", "t", "seconds", "tow", "timestamp", "tkhist")
 
 _DELIMITERS = (";", "\t", ",", "|", " ")
+_MISSING = ("", "nan", "-nan", "n/a", "na", "#n/a")
 _HEADER_WITHIN = 100  # lines
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,200 may be 1200 or 1.2
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#{2,12})")
@@ -41,7 +42,7 @@ class Column:
         plain = unicodedata.normalize("NFKC", self.title).lower()
         plain = plain.replace("\u03c4", "tau").replace("\u00b0", " deg")
         plain = re.sub(r"\b(tau|s)[ _]([04])", r"\1\2", plain).replace("c/n0", "cn0")
-        return re.findall(r"[^\W_]+", plain)
+        return re.findall(r"[^\W_]+", re.sub(r"^carrier[ _]", "", plain))
 
     @property
     def name(self) -> str:
@@ -50,6 +51,13 @@ class Column:
     @property
     def unit(self) -> str:
         return "".join(self.words[1:])
+
+    def with_unit(self, cell: str) -> "Column":
+        """For a table that gives its units in a row of their own."""
+        unit = cell.strip(" -()[]")
+        return (
+            self if unit.lower() in ("", self.unit) else Column(self.index, f"{self.title} {unit}")
+        )
 
 
 @dataclass(frozen=True)
@@ -80,14 +88,17 @@ class Table:
     def cells(self, column: Column) -> list[str]:
         return [row[column.index].strip() if column.index < len(row) else "" for row in self.rows]
 
-    def scaled(self, column: Column, units: Mapping[str, float]) -> Reals:
+    def unit_size(self, column: Column, units: Mapping[str, float]) -> float:
         if column.unit not in units:
             known = ", ".join(unit for unit in units if unit)
             raise ValueError(
                 f"{self.path}: the unit of column {column.title!r} is unclear; "
                 f"put one of {known} in its title"
             )
-        return self.numbers(column) * units[column.unit]
+        return units[column.unit]
+
+    def scaled(self, column: Column, units: Mapping[str, float]) -> Reals:
+        return self.unit_size(column, units) * self.numbers(column)
 
     def numbers(self, column: Column, allow_missing: bool = False) -> Reals:
         cells = self.cells(column)
@@ -97,12 +108,11 @@ class Table:
             values = np.array(cells, dtype=float)
         except ValueError:
             values = np.array([self._number(row, column, cell) for row, cell in enumerate(cells)])
-        missing = np.flatnonzero(~np.isfinite(values))
-        if missing.size and not allow_missing:
-            row = int(missing[0])
-            raise self.error(
-                row, f"column {column.title!r} needs a number, got {cells[row][:40]!r}"
-            )
+        for row in np.flatnonzero(~np.isfinite(values)).tolist():
+            if not (allow_missing and cells[row].lower() in _MISSING):
+                raise self.error(
+                    row, f"column {column.title!r} needs a number, got {cells[row][:40]!r}"
+                )
         return values
 
     @cached_property
@@ -152,7 +162,7 @@ def _columns(titles: Sequence[str]) -> list[Column]:
 
 
 def _is_number(cell: str) -> bool:
-    return bool(re.fullmatch(r"\s*[-+\u2212']?[\d.,]*\d[\d.,]*(?:[eE][-+]?\d+)?\s*", cell))
+    return bool(re.fullmatch(r"[-+\u2212']?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?", cell.strip()))
 
 
 Recogniser = Callable[[list[Column]], bool]
@@ -170,7 +180,8 @@ def _find_header(
             filled = [cell for cell in cells if cell.strip()]
             if len(filled) < 2:
                 continue
-            if sum(map(_is_number, filled)) > len(filled) // 2 and _is_number(filled[0]):
+            values = sum(_is_number(cell) or cell.strip().lower() in _MISSING for cell in filled)
+            if values > len(filled) // 2 and any(map(_is_number, filled[:2])):
                 if found:
                     return found
                 if name_columns and (titles := name_columns(len(filled))):
@@ -204,7 +215,7 @@ def read_table(
         if lead[0].isalpha() and [column.words for column in _columns(cells)] == names:
             continue  # two files joined
         if not table.rows and len(cells) == len(columns) and all(map(_UNIT.fullmatch, cells)):
-            columns[:] = _columns([f"{c.title} {cells[c.index]}".strip(" -") for c in columns])
+            columns[:] = map(Column.with_unit, columns, cells)
             continue
         table.rows.append(cells)
         table.lines.append(number)

@@ -1,0 +1,88 @@
+"""The z(t) for one signal: from the model, or replayed."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import _native
+from ._levels import Swing
+from ._types import Complexes
+from .formats.profile import Timeline
+
+
+@dataclass(frozen=True)
+class Modelled:
+    """The Cornell model along a timeline, which has one row if nothing changes."""
+
+    timeline: Timeline
+    seed: int
+    stream: int
+
+    @property
+    def swing(self) -> Swing:
+        return Swing(s4=max(self.timeline.s4))
+
+    @property
+    def onset_ramp(self) -> float:
+        return self.timeline.tau0[0]
+
+    @property
+    def truth_rate(self) -> float:
+        """100 Hz, or the next power of ten that puts ten points in the shortest tau0."""
+        return float(10 ** max(2, math.ceil(math.log10(10 / min(self.timeline.tau0)) - 1e-9)))
+
+    def fader(self, rate: float) -> _native.Fader:
+        _, s4, tau0 = self.timeline
+        fader = _native.Fader(rate, s4[0], tau0[0], self.seed, self.stream)
+        fader.set_profile(*self.timeline)
+        return fader
+
+    def parameters(self) -> dict[str, Any]:
+        time, s4, tau0 = self.timeline
+        values = (
+            {"s4": s4[0], "tau0": tau0[0]}
+            if len(time) == 1
+            else {"profile": self.timeline._asdict()}
+        )
+        return {"model": "cornell", **values, "seed": self.seed, "stream": self.stream}
+
+    def ending(self, duration: float) -> list[str]:
+        return []
+
+
+@dataclass(frozen=True)
+class Replayed:
+    z: Complexes
+    rate: float
+    repeat: bool
+    name: str
+
+    @property
+    def swing(self) -> Swing:
+        return Swing(peak=max(1.0, float(np.abs(self.z).max())) * 1.02)  # cubics overshoot a little
+
+    @property
+    def onset_ramp(self) -> float:
+        return _native.BRIDGE_SECONDS
+
+    @property
+    def truth_rate(self) -> float:
+        return max(100.0, self.rate)
+
+    def fader(self, rate: float) -> _native.Fader:
+        return _native.Fader.replaying(rate, self.z, self.rate, self.repeat)
+
+    def parameters(self) -> dict[str, Any]:
+        return {"model": "replay", "history": self.name, "repeat": self.repeat}
+
+    def ending(self, duration: float) -> list[str]:
+        length = (len(self.z) - 1) / self.rate
+        if duration <= length + 1.001 / self.rate:
+            return []
+        after = "started again" if self.repeat else "the rest is unfaded; see --repeat"
+        return [f"The history ended after {length:g} s, and {after}."]
+
+
+Scintillation = Modelled | Replayed
