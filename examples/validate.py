@@ -10,13 +10,18 @@ The paper is Humphreys et al., IEEE JSTSP 3(4), 2009.
 
 import argparse
 import re
+import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from gnuradio import scint
-from gnuradio.scint import analysis, sweep, tracking
+from gnuradio.scint import analysis, phase_screen, sweep, theory, tracking
+from matplotlib.figure import Figure
+from scipy import signal
+
+import receiver_test
 
 Array = np.ndarray[Any, Any]
 RATE = 1000
@@ -151,8 +156,166 @@ def jitter(figures: Path | None) -> str:
     return table("|".join(("C/N0", "textbook", *tracking.DETECTORS)), rows)
 
 
+def receiver(figures: Path | None) -> str:
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        for (*case, _, ts), found in zip(
+            TABLE_IV, receiver_test.run_all(Path(folder)), strict=True
+        ):
+            ours = f"{found['ts']:.1f}" if found["slips"] else "no slip"
+            rows.append(
+                (
+                    *case,
+                    ts,
+                    f"{found['te']:.1f}",
+                    ours,
+                    found["slips"],
+                    found["losses_of_lock"],
+                    f"{found['tracked']:.0f}",
+                    f"{found['s4_measured']:.2f}",
+                )
+            )
+        if figures:
+            (figures / "receiver_phase.png").write_bytes(
+                Path(folder, "s4_1.0_cn0_51.8/phase.png").read_bytes()
+            )
+    return table(
+        "S4|tau0 (s)|C/N0|paper Ts|Te|GNSS-SDR Ts|slips|losses of lock|tracked (s)|S4 seen", rows
+    )
+
+
+def save(figure: Figure, figures: Path | None, name: str) -> None:
+    for axes in figure.axes:
+        axes.grid(alpha=0.3)
+        axes.legend(fontsize="small")
+    if figures:
+        figure.savefig(figures / name, dpi=90)
+
+
+def figure_1(figures: Path | None) -> str:
+    records = {
+        "Cornell model": scint.generate(0.87, 0.5, 6000),
+        "phase screens": phase_screen.generate(0.87, 0.5, 6000)["L1"],
+    }
+    figure = Figure(figsize=(7, 4), layout="constrained")
+    axes, grid, rows = figure.subplots(), np.linspace(0, 3, 300), []
+    axes.plot(grid, theory.rice_pdf(grid, 0.87), "k", linewidth=1, label="Rice")
+    axes.plot(grid, theory.nakagami_pdf(grid, 0.87), "k--", linewidth=1, label="Nakagami-m")
+    for name, z in records.items():
+        axes.hist(np.abs(z), 60, (0, 3), density=True, histtype="step", linewidth=1.5, label=name)
+        fit = analysis.chi_square(z, 100, 0.5)
+        below = (f"{100 * np.mean(np.abs(z) ** 2 < depth):.2f} %" for depth in (0.1, 0.01))
+        rows.append(
+            (
+                name,
+                f"{analysis.s4(z):.3f}",
+                fit.samples,
+                f"{fit.rice:.0f}",
+                f"{fit.nakagami:.0f}",
+                *below,
+            )
+        )
+    axes.set(xlabel="amplitude", ylabel="density", title="Amplitude distributions at S4 = 0.87")
+    save(figure, figures, "figure_1.png")
+    return table("record|S4|samples|χ², Rice|χ², Nakagami-m|below -10 dB|below -20 dB", rows)
+
+
+def figure_2(figures: Path | None) -> str:
+    figure = Figure(figsize=(10, 4), layout="constrained")
+    cases = {"weak, one screen": (1.0, 1), "strong, two screens": (30.0, 2)}
+    rows = []
+    for axes, (name, (strength, screens)) in zip(figure.subplots(1, 2), cases.items(), strict=True):
+        geometry = phase_screen.Geometry(screens=screens)
+        z = analysis.detrend(
+            phase_screen.propagate(strength, 100, 6000, geometry=geometry)["L1"], 100, 0.1
+        )
+        tau0, slopes = analysis.tau0(z, 100), []
+        tail = (
+            (2, 4) if screens == 1 else (8, 16)
+        )  # Hz: past the knee, and well inside the grid's band
+        for label, x in (("amplitude", np.abs(z) + 0j), ("fading process", z)):
+            f, density = signal.welch(x / x.std(), 100, nperseg=4096, return_onesided=False)
+            shown, fitted = (f > 0) & (f < 1.5 * tail[1]), (f > tail[0]) & (f < tail[1])
+            axes.loglog(f[shown], density[shown], linewidth=0.9, label=label)
+            slopes.append(f"{np.polyfit(np.log(f[fitted]), np.log(density[fitted]), 1)[0]:.1f}")
+        axes.loglog(
+            f[shown], theory.power_spectrum(f[shown], tau0), "k--", linewidth=1, label="Butterworth"
+        )
+        axes.set(xlabel="frequency (Hz)", ylabel="density (1/Hz)", title=name)
+        rows.append(
+            (
+                name,
+                strength,
+                f"{analysis.s4(z):.2f}",
+                f"{tau0:.2f}",
+                "{} to {}".format(*tail),
+                *slopes,
+            )
+        )
+    save(figure, figures, "figure_2.png")
+    return table(
+        "screens|strength (rad)|S4|tau0 (s)|band (Hz)|slope, amplitude|slope, fading process", rows
+    )
+
+
+def table_ii_on_screens(figures: Path | None) -> str:
+    rows = []
+    for s4, tau0, paper in (
+        (1.0, 0.28, "16.3° and 60"),
+        (0.79, 0.33, "5.2° and 3"),
+        (0.4, 0.5, ""),
+    ):
+        for seed in range(3):
+            raw = phase_screen.generate(s4, tau0, 328, RATE, seed=seed, detrend=False)["L1"]
+            z = analysis.detrend(raw, RATE)
+            found_s4, found_tau0 = analysis.s4(z), analysis.tau0(z, RATE, "fit")
+            truth = tracking.track(z, RATE)
+            sigmas, slips = synthetic_runs(min(found_s4, 1), found_tau0, 328).T
+            rows.append(
+                (
+                    f"{found_s4:.2f}",
+                    f"{found_tau0:.2f}",
+                    f"{truth.sigma_phi_deg:.1f}",
+                    spread(sigmas),
+                    truth.slips,
+                    spread(slips),
+                    paper * (seed == 0),
+                )
+            )
+    return table(
+        "S4|tau0 (s)|σφ (°), screens|σφ (°), model|slips, screens|slips, model|paper's screens",
+        rows,
+    )
+
+
+def bands(figures: Path | None) -> str:
+    rows = []
+    for s4 in (0.072, 0.405, 0.742, 1.067):
+        z = list(phase_screen.generate(s4, 0.5, 6000, bands=("L1", "L2", "L5")).values())
+        between = np.corrcoef(np.abs(z) ** 2)
+        rows.append(
+            (
+                *(f"{analysis.s4(each):.3f}" for each in z),
+                f"{between[0, 1]:.2f}",
+                f"{between[1, 2]:.2f}",
+            )
+        )
+    return table("S4 at L1|at L2|at L5|intensity correlation, L1 and L2|L2 and L5", rows)
+
+
 PARTS: dict[str, Callable[[Path | None], str]] = {
-    part.__name__: part for part in (tables_ii_iii, table_iv, separate_shaping, jitter)
+    part.__name__: part
+    for part in (
+        tables_ii_iii,
+        table_iv,
+        separate_shaping,
+        jitter,
+        receiver,
+        figure_1,
+        figure_2,
+        table_ii_on_screens,
+        bands,
+    )
 }
 
 

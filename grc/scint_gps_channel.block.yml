@@ -93,6 +93,8 @@ cpp_templates:
 documentation: |-
     Fades the listed GPS L1 C/A satellites inside a composite stream, each with its own z(t). The other satellites and the noise pass unchanged. A satellite is acquired and tracked first, so its fading glides in after about 2 s; one that is absent or lost is left alone.
 
+    Output comes up to 23 ms after input. A path that branches off further upstream and joins again downstream needs that much buffer.
+
     S4 and tau0 hold one value for each PRN, or one for all. Widen the loop to 15 Hz or more for a moving receiver or a cheap oscillator.
 
     Profile: a table of time, s4, tau0 and optionally prn. Python flowgraphs only.

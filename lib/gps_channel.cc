@@ -38,6 +38,9 @@ public:
         : gr::block("scint_gps_channel", complex_ports(1, 1), complex_ports(1, 1)),
           d_samp_rate(settings.samp_rate), d_prns(prns), d_composite(settings, prns, faders)
     {
+        // The history is never read. It makes the buffer upstream long enough that a second path
+        // from there, which must wait for our output, does not deadlock the flowgraph.
+        set_history(static_cast<unsigned>(d_composite.most_held()) + 1);
         message_port_register_out(d_status_port);
         const pmt::pmt_t port = pmt::intern("cmd");
         message_port_register_in(port);
@@ -89,7 +92,7 @@ public:
             each->set_profile(rows);
     }
 
-    void set_history(int prn, const std::vector<gr_complex>& z, double rate, bool repeat) override
+    void set_replay(int prn, const std::vector<gr_complex>& z, double rate, bool repeat) override
     {
         auto replaying = std::make_shared<core::fader>(
             d_samp_rate, std::make_unique<core::recorded>(z, rate, repeat));
@@ -113,19 +116,20 @@ public:
         const std::scoped_lock lock(d_mutex);
         const bool can_give =
             d_composite.has_output() || (detail()->input(0)->done() && d_composite.holds_samples());
-        required[0] = can_give ? 0 : 1;
+        required[0] = past() + (can_give ? 0 : 1);
     }
 
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
         const std::scoped_lock lock(d_mutex);
-        if (available[0] == 0 && input_has_ended())
+        const size_t fresh = available[0] - past();
+        if (fresh == 0 && input_has_ended())
             d_composite.finish();
         size_t taken = 0, given = 0;
         for (size_t moved = 1; moved > 0;) {
             const size_t pulled = d_composite.pull(output(outputs) + given, room - given);
-            const size_t pushed = d_composite.push(input(inputs) + taken, available[0] - taken);
+            const size_t pushed = d_composite.push(input(inputs) + past() + taken, fresh - taken);
             given += pulled;
             taken += pushed;
             moved = pulled + pushed;
@@ -139,11 +143,13 @@ public:
     }
 
 private:
+    int past() const { return static_cast<int>(history()) - 1; }
+
     bool input_has_ended() const
     {
         const gr::buffer_reader_sptr reader = detail()->input(0);
         const gr::thread::scoped_lock lock(*reader->mutex());
-        return reader->done() && reader->items_available() == 0;
+        return reader->done() && reader->items_available() == past();
     }
 
     satellite& find(int prn)

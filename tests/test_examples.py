@@ -12,7 +12,7 @@ import pytest
 import yaml
 from gnuradio import scint
 
-from support import BUILD, ROOT, noise, python, soapy_environment, write_iq
+from support import BUILD, ROOT, gr_scint, noise, python, soapy_environment, write_iq
 
 EXAMPLES = ROOT / "examples"
 RADIO_EXAMPLES = ["file_to_usrp", "usrp_inline", "file_to_soapy"]
@@ -98,6 +98,25 @@ def test_the_single_satellite_example_fades_only_its_satellite(drive):
     assert (
         np.std(quiet) < 0.5 and np.corrcoef(10 ** (np.array(faded) / 10), abs(z) ** 2)[0, 1] > 0.99
     )
+
+
+def test_the_two_band_example_fades_each_stream_by_its_own_band(drive):
+    gr_scint(
+        "generate bands.npz --model phase-screen --band L1 --band L5 "
+        "--s4 0.7 --tau0 0.8 --duration 60"
+    )
+    shown = drive(
+        "two_bands",
+        "sinks = [blocks.vector_sink_f(), blocks.vector_sink_f()]\n"
+        "tb.connect(tb.to_db_l1, sinks[0]); tb.connect(tb.to_db_l5, sinks[1])\n"
+        "tb.throttle.set_sample_rate(3e7); tb.start(); tb.show()\n"
+        "pause(100, lambda: min(len(sink.data()) for sink in sinks) > 200)\n"
+        "print(json.dumps([sink.data()[:200] for sink in sinks]))",
+        history=str(Path("bands.npz").resolve()),
+    )
+    for band, decibels in zip(("L1", "L5"), shown, strict=True):
+        z = scint.read_history("bands.npz", band=band)[0]
+        assert np.allclose(10 ** (np.array(decibels) / 20), abs(z[2:402:2]), atol=1e-3)
 
 
 FADE_ALL = "tb.set_s4(1); tb.set_tau0(0.05); tb.start(); tb.wait()\n"

@@ -76,7 +76,7 @@ def test_rates_and_dopplers(rate, doppler):
     x, block = composite(parts, rate), scint.gps_channel(rate, [7], 1, 0.5)
     # The error scales with |z - 1|^2. Hold that at its mean for S4 = 1: these runs are too short
     # for a fading z to average out.
-    block.set_history(7, np.full(10, 1j), 1)
+    block.set_replay(7, np.full(10, 1j), 1)
     z = np.broadcast_to(np.complex64(1j), len(x))
     assert errors_db(through(block, x=x), x, parts, {7: z}, rate)[7] < -30
 
@@ -157,6 +157,19 @@ os.close(writer); flowgraph.wait(); print(len(sink.data()))
     assert printed.split()[-1] == "200000"
 
 
+def test_a_second_path_from_the_input_does_not_deadlock():
+    source, difference, sink = (
+        blocks.vector_source_c(noise(400_000)),
+        blocks.sub_cc(),
+        blocks.vector_sink_c(),
+    )
+    flowgraph = gr.top_block()
+    flowgraph.connect(source, scint.gps_channel(RATE, [1], 1, 1), difference, sink)
+    flowgraph.connect(source, (difference, 1))
+    flowgraph.run()
+    assert np.array_equal(sink.data(), np.zeros(400_000))
+
+
 def test_a_restarted_flowgraph_acquires_again_and_keeps_its_time(sky):
     parts, x = sky
     block, cut = scint.gps_channel(RATE, [3], 1, 0.5), 5_000_777
@@ -177,7 +190,7 @@ def test_commands_profiles_and_histories_go_to_one_prn(sky):
     references[3].schedule(6, tau0=0.2)
     post(block, {"prn": 4, "s4": 1})
     record = scint.generate(0.9, 0.3, 9, rate=50, seed=1)
-    block.set_history(22, record, 50)
+    block.set_replay(22, record, 50)
     Path("p.csv").write_text("PRN;time;s4;tau0\nG11;3;0;1\nG11;5;0,9;0,4\n")
     with pytest.warns(UserWarning, match="nothing for PRN"):
         scint.follow_profile(block, "p.csv")
@@ -188,7 +201,7 @@ def test_commands_profiles_and_histories_go_to_one_prn(sky):
     assert max(errors_db(through(block, x=x), x, parts, histories, RATE).values()) < -30
     assert block.s4()[:2] == [1, 0.9] and np.isnan(block.s4()[2])
     with pytest.raises(ValueError, match="before the first sample"):
-        block.set_history(3, record, 50)
+        block.set_replay(3, record, 50)
 
 
 @pytest.mark.parametrize(

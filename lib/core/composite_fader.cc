@@ -24,8 +24,8 @@ double checked_rate(const tracking_settings& settings)
 composite_fader::composite_fader(const tracking_settings& settings, const std::vector<int>& prns,
                                  const std::vector<std::shared_ptr<fader>>& faders)
     : d_samp_rate(checked_rate(settings)),
-      d_acquisition(d_samp_rate, settings.intermediate_frequency),
-      d_input(2 * start_of(lookahead + 2)), d_output(start_of(1) + 1), d_z(d_output.size())
+      d_acquisition(d_samp_rate, settings.intermediate_frequency), d_input(2 * most_held()),
+      d_output(start_of(1) + 1), d_z(d_output.size())
 {
     check_between("the number of prns", static_cast<double>(prns.size()), 1, 32, "");
     for (size_t i = 0; i < prns.size(); ++i) {

@@ -44,6 +44,7 @@ public:
 
     bool has_output() const { return d_output_taken < d_output_size; }
     bool holds_samples() const { return has_output() || d_rendered < std::min(d_received, d_end); }
+    uint64_t most_held() const { return start_of(lookahead + 2); }
     uint64_t received() const { return d_received; }
     std::vector<satellite>& satellites() { return d_satellites; }
     const std::vector<satellite>& satellites() const { return d_satellites; }

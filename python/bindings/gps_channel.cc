@@ -67,9 +67,9 @@ void bind_gps_channel(py::module& module)
         .def("set_profile", &gps_channel::set_profile, "time"_a, "s4"_a, "tau0"_a,
              "prn"_a = py::none(), without_gil(), "As channel.set_profile, for one PRN or for all.")
         .def(
-            "set_history",
+            "set_replay",
             [](gps_channel& self, int prn, const array<core::sample>& z, double rate, bool repeat) {
-                self.set_history(prn, to_history(z), rate, repeat);
+                self.set_replay(prn, to_history(z), rate, repeat);
             },
             "prn"_a, "z"_a, "rate"_a, "repeat"_a = false,
             "Replay z on one PRN. Only before the first sample.");

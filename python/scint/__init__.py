@@ -36,6 +36,6 @@ __all__ = [
 
 def __getattr__(name: str) -> _ModuleType:
     """These load on first use: a flowgraph should not pay for SciPy."""
-    if name in ("analysis", "sweep", "theory", "tracking"):
+    if name in ("analysis", "phase_screen", "sweep", "theory", "tracking"):
         return _importlib.import_module(f".{name}", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -15,6 +15,7 @@ BENCHMARKS = {
         streams.thermal_noise,
         streams.apply,
         models.tracking,
+        models.phase_screen,
         satellites.gps_channel,
         satellites.gps_accuracy,
         streams.soak,

@@ -71,8 +71,8 @@ public:
                              const std::vector<double>& tau0,
                              std::optional<int> prn = std::nullopt) = 0;
     //! Gives one satellite a history, as replay does. Only before the first sample.
-    virtual void set_history(int prn, const std::vector<gr_complex>& z, double rate,
-                             bool repeat = false) = 0;
+    virtual void set_replay(int prn, const std::vector<gr_complex>& z, double rate,
+                            bool repeat = false) = 0;
 };
 
 } // namespace gr::scint

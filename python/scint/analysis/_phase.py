@@ -13,7 +13,7 @@ from ._amplitude import relative_power
 from ._correlation import tau0
 
 _ORDER = 6  # as in scintillation monitors
-_LOWEST_CUTOFF = 0.05  # Hz; the paper's usually lie between this and 0.4
+_LOWEST_CUTOFF = 0.05  # Hz, the paper's lowest; less for fading slower than 1 s
 
 
 def phase_high_pass(record: Complexes, rate: float) -> Callable[[float], Reals]:
@@ -23,14 +23,17 @@ def phase_high_pass(record: Complexes, rate: float) -> Callable[[float], Reals]:
     phase = np.unwrap(np.angle(record))
     x = np.linspace(-1, 1, len(phase))
     # A satellite's motion is nearly a cubic, and would ring at the ends if it were left in.
-    phase -= np.polyval(np.polyfit(x, phase, min(3, len(x) - 1)), x)
+    some = slice(None, None, len(x) // 4096 + 1)
+    phase -= np.polyval(np.polyfit(x[some], phase[some], min(3, len(x) - 1)), x)
     length = fft.next_fast_len(len(phase), real=True)
     spectrum = fft.dct(np.pad(phase, (0, length - len(phase)), "symmetric"))
     frequency = np.arange(length) * rate / (2 * length)
 
     def filtered(cutoff: float) -> Reals:
-        ratio = np.minimum(frequency / cutoff, 1e3) ** _ORDER
-        return fft.idct(spectrum * ratio / np.sqrt(1 + ratio**2))[: len(phase)]
+        near = slice(np.searchsorted(frequency, 30 * cutoff))  # the gain is 1 above that
+        ratio, passed = (frequency[near] / cutoff) ** _ORDER, spectrum.copy()
+        passed[near] *= ratio / np.sqrt(1 + ratio**2)
+        return fft.idct(passed)[: len(phase)]
 
     return filtered
 
@@ -42,28 +45,40 @@ def _drifts(record: Complexes) -> bool:
     return bool(centre > math.sqrt(np.mean(np.abs(steps) ** 2)) / 3)
 
 
+def _conforms(record: Complexes, rate: float) -> bool:
+    """Whether the record has the mean that its S4 predicts, as a history from the model does."""
+    power, duration = relative_power(record), len(record) / rate
+    unit = np.sqrt(power) * np.exp(1j * np.angle(record))
+    # Near S4 = 1 the predicted mean hangs on the last digits of S4, so allow for its scatter.
+    scatter = math.sqrt(np.nan_to_num(tau0(power, rate), nan=duration) / duration)
+    diffuse = _native.diffuse_power(min(1, float(power.std()) * (1 + 3 * scatter)))
+    return bool(abs(unit.mean()) >= math.sqrt(1 - diffuse) - 1e-6) and not _drifts(unit)
+
+
 def detrending_cutoff(z: ArrayLike, rate: float) -> float:
     """The paper's cutoff in Hz: the lowest that gives z the mean that its S4 predicts.
 
     0 if the record has that mean already, as a history from the model does.
     """
     record = as_record(z)
-    amplitude = np.sqrt(relative_power(record))
-    record = amplitude * np.exp(1j * np.angle(record))
-    index, duration = float(np.std(amplitude**2)), len(record) / _native.check_rate("rate", rate)
-    # Near S4 = 1 the predicted mean hangs on the last digits of S4, so allow for its scatter.
-    independent = duration / (2 * np.nan_to_num(tau0(amplitude**2, rate), nan=duration))
-    diffuse = _native.diffuse_power(min(1, index * (1 + 3 / math.sqrt(independent))))
-    if abs(record.mean()) >= math.sqrt(1 - diffuse) - 1e-6 and not _drifts(record):
-        return 0.0
+    return (
+        0.0
+        if _conforms(record, _native.check_rate("rate", rate))
+        else matching_cutoff(record, rate)
+    )
 
-    wanted = math.sqrt(1 - _native.diffuse_power(min(1, index)))
+
+def matching_cutoff(record: Complexes, rate: float) -> float:
+    power = relative_power(record)
+    amplitude, lag = np.sqrt(power), float(np.nan_to_num(tau0(power, rate)))
+    wanted = math.sqrt(1 - _native.diffuse_power(min(1, float(power.std()))))
     filtered = phase_high_pass(record, rate)
 
     def mean_at(cutoff: float) -> float:
-        return float(abs(np.mean(amplitude * np.exp(1j * filtered(cutoff)))))
+        phase = filtered(cutoff).astype(np.float32)  # NumPy vectorises sines only for these
+        return math.hypot(np.mean(amplitude * np.cos(phase)), np.mean(amplitude * np.sin(phase)))
 
-    low, high = min(_LOWEST_CUTOFF, rate / 40), rate / 20
+    low, high = min(_LOWEST_CUTOFF / max(1, lag), rate / 40), rate / 10
     if mean_at(low) >= wanted:
         return low
     for _ in range(10):
