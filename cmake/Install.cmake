@@ -28,7 +28,7 @@ else()
     install(DIRECTORY include/ DESTINATION include)
     install(PROGRAMS "${PROJECT_BINARY_DIR}/bin/gr_scint" DESTINATION bin)
     install(FILES LICENSE DESTINATION share/doc/gr-scint RENAME copyright)
-    install(FILES README.md DESTINATION share/doc/gr-scint)
+    install(FILES README.md CITATION.cff DESTINATION share/doc/gr-scint)
     install(DIRECTORY docs DESTINATION share/doc/gr-scint)
 endif()
 

@@ -9,6 +9,12 @@ set(package "${PROJECT_BINARY_DIR}/python/gnuradio/scint")
 set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${package}"
     UNITY_BUILD ${SCINT_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0)
 file(MAKE_DIRECTORY "${package}")
+file(GLOB links "${package}/*")
+foreach(link ${links})
+    if(IS_SYMLINK "${link}" AND NOT EXISTS "${link}")
+        file(REMOVE "${link}")
+    endif()
+endforeach()
 file(GLOB entries CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/scint" scint/[a-z]*
     scint/_[a-z]* scint/__init__.py)
 foreach(entry ${entries})

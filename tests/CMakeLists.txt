@@ -4,6 +4,11 @@ target_link_libraries(kernel_check PRIVATE scint-core)
 add_executable(kernel_bench bench/kernel_bench.cc)
 target_link_libraries(kernel_bench PRIVATE scint-core Volk::volk)
 
+if(TARGET gnuradio::gnuradio-blocks)
+    add_executable(race_check EXCLUDE_FROM_ALL native/race_check.cc)
+    target_link_libraries(race_check PRIVATE gnuradio-scint gnuradio::gnuradio-blocks)
+endif()
+
 find_package(SoapySDR CONFIG QUIET)
 if(SoapySDR_FOUND)
     add_library(soapy_clock_driver MODULE native/soapy_clock_driver.cc)

@@ -8,12 +8,12 @@ from typing import Any
 import click
 
 from .. import _native
-from .._apply import choose_gain, float_advice, pump
 from ..formats import sigmf
 from ..formats.history_files import HistoryFile
 from ..formats.iq import NAMES, find_format
 from ..formats.output import STANDARD_STREAM, Outputs
 from ..formats.recording import Recording
+from ..jobs.apply import choose_gain, float_advice, pump
 from . import common
 from .apply_fading import FadingOptions, fading_options
 from .apply_noise import NoiseOptions, noise_options

@@ -6,13 +6,13 @@ from pathlib import Path
 import click
 
 from .. import _native
-from .._scenario import Satellites, Scenario, WholeStream
-from .._scintillation import Modelled, Replayed, Scintillation
 from ..formats import history_files
 from ..formats.history import History
 from ..formats.ismr import DEFAULT_ELEVATION_MASK
 from ..formats.profile import Profile, Timeline
 from ..formats.timelines import read_timelines
+from ..jobs.scenario import Satellites, Scenario, WholeStream
+from ..jobs.scintillation import Modelled, Replayed, Scintillation
 from . import common
 
 
@@ -75,6 +75,7 @@ fading_options = common.options(
         help="Fade this GPS satellite only; repeatable. A PRN alone uses the options above.",
     ),
     click.option(
+        "--intermediate-frequency",
         "--if",
         "intermediate_frequency",
         default=0.0,

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import click
 
 from .. import _native
-from .._apply import mean_power, satellite_power
 from .._types import Complexes
 from ..formats.recording import Recording
+from ..jobs.apply import mean_power, satellite_power
 from . import common
 
 noise_options = common.options(

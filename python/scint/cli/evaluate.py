@@ -6,10 +6,10 @@ from pathlib import Path
 import click
 
 from .. import _native
-from .._evaluation import Score, Truth, score
 from ..formats import history_files, receiver_log
 from ..formats.history import History
 from ..formats.output import Outputs
+from ..jobs.evaluation import Score, Truth, score
 from ..plots.canvas import PlotFile
 from ..plots.evaluation import evaluation_figure
 from . import common

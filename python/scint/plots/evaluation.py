@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._evaluation import Score, Trace
+from ..jobs.evaluation import Score, Trace
 from .canvas import Figure, label, new_figure
 
 

@@ -8,11 +8,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from . import _native
-from ._levels import Swing, fitting_gain
-from ._notes import warn
-from ._types import Complexes
-from .formats.recording import Recording
+from .. import _native
+from .._notes import warn
+from .._types import Complexes
+from ..formats.recording import Recording
+from .levels import Swing, fitting_gain
 
 _MAX_CLIPPED_SHARE = 1e-5
 _MEASURING_SECONDS, _MEASURING_BANDWIDTH = 2.0, 10.0

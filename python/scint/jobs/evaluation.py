@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from . import _native, analysis, theory
-from ._slips import jitter_deg, slip_times
-from ._types import Complexes, Integers, Reals
-from .formats.history import History
-from .formats.receiver_log import Stretch
+from .. import _native, analysis, theory
+from .._slips import jitter_deg, slip_times
+from .._types import Complexes, Integers, Reals
+from ..formats.history import History
+from ..formats.receiver_log import Stretch
 
 _PULL_IN_SECONDS = 1.0  # left out after each acquisition
 _FINE_RATE = 1000.0

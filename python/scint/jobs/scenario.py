@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from . import _native
-from ._levels import Swing
-from ._notes import warn
-from ._scintillation import Scintillation
-from .formats.history import History, Track
+from .. import _native
+from .._notes import warn
+from ..formats.history import History, Track
+from .levels import Swing
+from .scintillation import Scintillation
 
 
 class Scenario(abc.ABC):

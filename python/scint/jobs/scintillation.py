@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from . import _native
-from ._levels import Swing
-from ._types import Complexes
-from .formats.profile import Timeline
+from .. import _native
+from .._types import Complexes
+from ..formats.profile import Timeline
+from .levels import Swing
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import _native
-from ._types import Complexes, Reals
+from .. import _native
+from .._types import Complexes, Reals
 
 # A fifth of the promised 1e-5: clipping comes in bursts, so one run scatters about its mean.
 _CLIPPED_SHARE = 2e-6

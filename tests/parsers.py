@@ -1,0 +1,68 @@
+"""Each parser with what its callers do next, and samples for fuzzing to start from."""
+
+import warnings
+from collections import namedtuple
+from pathlib import Path
+
+from gnuradio import scint
+from gnuradio.scint._notes import DataWarning
+from gnuradio.scint.formats import history_files, receiver_log, sigmf
+from gnuradio.scint.formats.timelines import read_timelines
+
+Parser = namedtuple("Parser", "suffix use samples")
+RELEASED = Path(__file__).resolve().parent / "released/1"
+
+
+def use_profile(path):
+    for timeline in read_timelines(path, tau0=1)[0].values():
+        scint._native.Fader(1e6, 0, 1, 0, 0).set_profile(*timeline)
+
+
+def use_history(path):
+    history = history_files.read(path)
+    for track in history.tracks:
+        scint._native.Fader.replaying(
+            1e3, history.for_replay(track.prn, track.band), history.rate, True
+        ).take(50)
+
+
+def use_sigmf(path):
+    metadata = sigmf.read(path, Path("data"))
+    sigmf.describe(metadata, metadata.format, 1e6, "", {})
+
+
+def released(*names):
+    return [(RELEASED / name).read_bytes() for name in names]
+
+
+ISMR = b"""1660,180300,  2, 628,141, 30,46.6, 0.085, 0.047, nan
+1660,180360,  2, 628,141, 31, nan, 1.200,   nan, 0.1
+1660,180360,120, 628,141, 10,46.6, 0.085, 0.047, nan
+"""
+TABLES = [
+    'Title\r\nTime (ms);PRN;S4;Tau0\r\n0;G05;0,5;1,5\r\n1.200,5;5;1;"2"\r\n'.encode("utf-16"),
+    b"time\tpower_dB\tphase (deg)\ns\t-\t-\n0\t-3\t10\n0.02\t1e1\t-170\n0.04\t0\t0\n",
+]
+
+PARSERS = {
+    "profile": Parser(".csv", use_profile, released("profile.csv") + TABLES),
+    "ismr": Parser(".ismr", use_profile, [ISMR]),
+    "history": Parser(".csv", use_history, released("history.csv") + TABLES),
+    "npz": Parser(".npz", use_history, released("history.npz")),
+    "sigmf": Parser(".sigmf-meta", use_sigmf, released("recording.sigmf-meta")),
+    "log": Parser(".csv", lambda path: receiver_log.read(path, 1e6), TABLES),
+}
+
+
+def parse_or_refuse(name, data):
+    """The refusal's text, or None. Any other exception, or a warning from NumPy, is a fault."""
+    path = Path("input" + PARSERS[name].suffix)
+    path.write_bytes(data)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", RuntimeWarning)
+        warnings.simplefilter("ignore", DataWarning)
+        try:
+            PARSERS[name].use(path)
+        except ValueError as error:
+            return str(error)
+    return None

@@ -1,0 +1,131 @@
+"""The tree's own rules: stubs that match the bindings, imports that point one way, working docs."""
+
+import ast
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from gnuradio import scint
+from gnuradio.scint import _native
+
+from gps_support import composite, satellites
+from support import ROOT, command, write_iq
+
+PACKAGE = ROOT / "python/scint"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def public(names):
+    return {name for name in names if not name.startswith("_") or name == "__init__"}
+
+
+def declared(body):
+    return {
+        getattr(node, "name", None) or node.target.id: node
+        for node in body
+        if isinstance(node, ast.FunctionDef | ast.ClassDef | ast.AnnAssign)
+    }
+
+
+def assert_same_arguments(stub, built):
+    """pybind11 puts the signature on the first line of the docstring."""
+    signature = re.sub(
+        r"\[[^\[\]]*\]", "", re.sub(r"\[[^\[\]]*\]", "", built.__doc__.splitlines()[0])
+    )
+    actual = re.findall(r"(\w+): [^,=)]+(?:= ([^,)]+))?", signature)
+    defaults = [""] * (len(stub.args.args) - len(stub.args.defaults)) + list(
+        map(ast.unparse, stub.args.defaults)
+    )
+    assert actual == list(zip((argument.arg for argument in stub.args.args), defaults, strict=True))
+
+
+def test_the_stubs_match_the_built_module():
+    stubs = declared(ast.parse((PACKAGE / "_native.pyi").read_text()).body)
+    assert public(stubs) == public(vars(_native))
+    for name in public(stubs):
+        stub, built = stubs[name], getattr(_native, name)
+        if isinstance(stub, ast.FunctionDef):
+            assert_same_arguments(stub, built)
+        elif isinstance(stub, ast.ClassDef):
+            bases = [stubs[base.id] for base in stub.bases if isinstance(base, ast.Name)]
+            members = declared(node for each in (*bases, stub) for node in each.body)
+            assert public(members) | {"__init__"} == public(vars(built)) | {"__init__"}
+            for member, node in members.items():
+                if isinstance(node, ast.FunctionDef):
+                    assert_same_arguments(node, getattr(built, member))
+    assert (Path(scint.__file__).parent / "py.typed").exists()
+
+
+LAYERS = [
+    {"_native", "_types", "_notes", "_load"},
+    {"_bands", "_generate", "_record", "_slips", "theory"},
+    {"analysis", "tracking"},
+    {"phase_screen", "sweep"},
+    {"formats"},
+    {"jobs", "_files"},
+    {"plots"},
+    {"cli", "__init__"},
+]
+
+
+def test_imports_point_one_way():
+    height = {name: level for level, names in enumerate(LAYERS) for name in names}
+    for path in PACKAGE.rglob("*.py"):
+        parts = path.relative_to(PACKAGE).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                targets = (
+                    [node.module.split(".")[0]]
+                    if node.module
+                    else [each.name for each in node.names]
+                )
+                assert all(height[each] < height[parts[0]] for each in targets), (path, targets)
+    for path in (ROOT / "lib/core").glob("*.[ch]*"):
+        assert not re.search(r'#include (<gnuradio|<pmt|"\.\.)', path.read_text()), path
+
+
+def blocks_of(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M)
+
+
+@pytest.fixture(scope="module")
+def simulated():
+    """In place of gps-sdr-sim's output, which has 12-bit values."""
+    sky = {21: (-2203, 0.0712), 3: (2613, 0.0683)}
+    return 400 * composite(satellites(2.6e6, 3, sky), 2.6e6, cn0=200)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks_of(page, "(?:sh|python)")], ids=lambda page: page.name
+)
+def test_the_manuals_commands_and_code_run(page, simulated):
+    """Blocks marked `sh` and `python` run. Those marked `console` need other programs or root."""
+    write_iq("gpssim.bin", simulated)
+    for block in blocks_of(page, "sh"):
+        for line in block.replace("\\\n", " ").splitlines():
+            words = shlex.split(
+                re.sub(r"^\./run (exec gr_scint)?|^gr_scint", "", line), comments=True
+            )
+            if words[0] not in ("test", "./gps-sdr-sim"):  # this very suite, and `simulated`
+                done = subprocess.run(command("", *words), capture_output=True, text=True)
+                assert done.returncode == 0 and "WARNING" not in done.stderr, (line, done.stderr)
+    for block in blocks_of(page, "python"):
+        np.ones(100_000, np.complex64).tofile("in.cf32")
+        subprocess.run([sys.executable, "-c", block], check=True, timeout=60)
+
+
+def test_links_lead_somewhere_and_every_option_is_documented():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page.name, target)
+    manual = (ROOT / "docs/command-line.md").read_text()
+    listing = subprocess.check_output(command("--help"), text=True).split("Commands:")[1]
+    for name in re.findall(r"^  (\w+)", listing, re.M):
+        text = subprocess.check_output(command(f"{name} --help"), text=True)
+        assert f"gr_scint {name}" in text.split("Examples:")[1]
+        for option in re.findall(r"^  (--[\w-]+)", text, re.M):
+            assert f"`{option}" in manual, (name, option)
