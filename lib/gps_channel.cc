@@ -210,15 +210,14 @@ private:
                 continue;
             d_was_locked[each.prn] = each.locked();
             message_port_pub(d_status_port,
-                             make_message({{"time", pmt::from_double(time)},
-                                           {"prn", pmt::from_long(each.prn)},
-                                           {"locked", pmt::from_bool(each.locked())},
-                                           {"cn0", pmt::from_double(each.cn0)},
-                                           {"doppler", pmt::from_double(each.doppler)}}));
+                             d_form.fill({pmt::from_double(time), pmt::from_long(each.prn),
+                                          pmt::from_bool(each.locked()), pmt::from_double(each.cn0),
+                                          pmt::from_double(each.doppler)}));
         }
     }
 
     const pmt::pmt_t d_status_port = pmt::intern("status");
+    const message_form d_form{"time", "prn", "locked", "cn0", "doppler"};
     const double d_samp_rate;
     const std::vector<int> d_prns;
     mutable std::mutex d_mutex;

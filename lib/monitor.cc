@@ -50,14 +50,13 @@ private:
             d_latest = result;
         }
         const double time = static_cast<double>(d_position) / d_samp_rate;
-        message_port_pub(
-            d_port, make_message({{"time", pmt::from_double(time)},
-                                  {"s4", pmt::from_double(result.s4)},
-                                  {"tau0", pmt::from_double(result.tau0)},
-                                  {"deepest_fade_db", pmt::from_double(result.deepest_fade_db)}}));
+        message_port_pub(d_port, d_form.fill({pmt::from_double(time), pmt::from_double(result.s4),
+                                              pmt::from_double(result.tau0),
+                                              pmt::from_double(result.deepest_fade_db)}));
     }
 
     const pmt::pmt_t d_port = pmt::intern("stats");
+    const message_form d_form{"time", "s4", "tau0", "deepest_fade_db"};
     const double d_samp_rate;
     const uint64_t d_window;
     uint64_t d_position = 0;

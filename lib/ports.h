@@ -24,13 +24,27 @@ inline gr_complex* output(const gr_vector_void_star& items, size_t port = 0)
     return port < items.size() ? static_cast<gr_complex*>(items[port]) : nullptr;
 }
 
-inline pmt::pmt_t make_message(std::initializer_list<std::pair<const char*, pmt::pmt_t>> fields)
+// The keys of the dicts that a block publishes. They are interned when the block is made: pmt reads
+// its symbol table without a lock, so a new symbol from work() would race with other threads.
+class message_form
 {
-    pmt::pmt_t message = pmt::make_dict();
-    for (auto field = std::rbegin(fields); field != std::rend(fields);
-         ++field) // dicts grow in front
-        message = pmt::dict_add(message, pmt::intern(field->first), field->second);
-    return message;
-}
+public:
+    message_form(std::initializer_list<const char*> keys)
+    {
+        for (const char* key : keys)
+            d_keys.push_back(pmt::intern(key));
+    }
+
+    pmt::pmt_t fill(const std::vector<pmt::pmt_t>& values) const
+    {
+        pmt::pmt_t message = pmt::make_dict();
+        for (size_t i = d_keys.size(); i-- > 0;) // dicts grow in front
+            message = pmt::dict_add(message, d_keys[i], values.at(i));
+        return message;
+    }
+
+private:
+    std::vector<pmt::pmt_t> d_keys;
+};
 
 } // namespace gr::scint

@@ -41,6 +41,7 @@ int main()
         flowgraph->connect(chain[i - 1], 0, chain[i], 0);
     flowgraph->connect(z, 0, watch, 0);
 
+    const pmt::pmt_t port = pmt::intern("cmd"), key = pmt::intern("s4");
     const auto meddle = [&] {
         for (int k = 0, after_lock = 0; after_lock < 200; ++k) {
             const double level = 0.1 * (1 + k % 9);
@@ -58,8 +59,7 @@ int main()
             satellites->schedule(0, level, level, level, 1);
             satellites->set_profile({0}, {level}, {level});
             for (const gr::basic_block_sptr& each : {chain[1], chain[2]})
-                each->_post(pmt::intern("cmd"),
-                            pmt::cons(pmt::intern("s4"), pmt::from_double(level)));
+                each->_post(port, pmt::cons(key, pmt::from_double(level)));
             replaying->set_samp_rate(rate * (1 + level));
             noise->set_cn0(50 * level);
             noise->set_carrier_power(level);
