@@ -11,7 +11,7 @@ The paper is Humphreys et al., IEEE JSTSP 3(4), 2009.
 import argparse
 import re
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -226,12 +226,12 @@ def figure_2(figures: Path | None) -> str:
     rows = []
     for axes, (name, (strength, screens)) in zip(figure.subplots(1, 2), cases.items(), strict=True):
         geometry = phase_screen.Geometry(screens=screens)
-        z = analysis.detrend(
-            phase_screen.propagate(strength, 100, 6000, geometry=geometry)["L1"], 100, 0.1
-        )
+        # The second band is there only to call for a finer grid, which shows more of the tail.
+        fields = phase_screen.propagate(strength, 100, 3000, bands=("L1", 4e8), geometry=geometry)
+        z = analysis.detrend(fields["L1"], 100, 0.1)
         tau0, slopes = analysis.tau0(z, 100), []
         tail = (
-            (2, 4) if screens == 1 else (8, 16)
+            (2, 4) if screens == 1 else (12, 24)
         )  # Hz: past the knee, and well inside the grid's band
         for label, x in (("amplitude", np.abs(z) + 0j), ("fading process", z)):
             f, density = signal.welch(x / x.std(), 100, nperseg=4096, return_onesided=False)
@@ -258,34 +258,24 @@ def figure_2(figures: Path | None) -> str:
     )
 
 
+def screen_records() -> Iterator[tuple[str, Array]]:
+    for seed in range(3):
+        yield "saturated", phase_screen.propagate(200, 15, 328, RATE, seed=seed)["L1"]
+    for name, s4, tau0 in (("focusing", 1.0, 0.28), ("moderate", 0.79, 0.33), ("weak", 0.4, 0.5)):
+        for seed in range(3):
+            yield name, phase_screen.generate(s4, tau0, 328, RATE, seed=seed, detrend=False)["L1"]
+
+
 def table_ii_on_screens(figures: Path | None) -> str:
     rows = []
-    for s4, tau0, paper in (
-        (1.0, 0.28, "16.3° and 60"),
-        (0.79, 0.33, "5.2° and 3"),
-        (0.4, 0.5, ""),
-    ):
-        for seed in range(3):
-            raw = phase_screen.generate(s4, tau0, 328, RATE, seed=seed, detrend=False)["L1"]
-            z = analysis.detrend(raw, RATE)
-            found_s4, found_tau0 = analysis.s4(z), analysis.tau0(z, RATE, "fit")
-            truth = tracking.track(z, RATE)
-            sigmas, slips = synthetic_runs(min(found_s4, 1), found_tau0, 328).T
-            rows.append(
-                (
-                    f"{found_s4:.2f}",
-                    f"{found_tau0:.2f}",
-                    f"{truth.sigma_phi_deg:.1f}",
-                    spread(sigmas),
-                    truth.slips,
-                    spread(slips),
-                    paper * (seed == 0),
-                )
-            )
-    return table(
-        "S4|tau0 (s)|σφ (°), screens|σφ (°), model|slips, screens|slips, model|paper's screens",
-        rows,
-    )
+    for name, raw in screen_records():
+        z = analysis.detrend(raw, RATE)
+        s4, tau0, truth = analysis.s4(z), analysis.tau0(z, RATE, "fit"), tracking.track(z, RATE)
+        sigmas, slips = synthetic_runs(min(s4, 1), tau0, 328).T
+        jitters = f"{truth.sigma_phi_deg:.1f}", spread(sigmas)
+        rows.append((name, f"{s4:.2f}", f"{tau0:.2f}", *jitters, truth.slips, spread(slips)))
+    header = "scatter|S4|tau0 (s)|σφ (°), screens|σφ (°), model|slips, screens|slips, model"
+    return table(header, rows)
 
 
 def bands(figures: Path | None) -> str:

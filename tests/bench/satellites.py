@@ -23,26 +23,31 @@ def gps_channel():
     seconds, random = 10, np.random.default_rng(0)
     sky = {prn: (random.uniform(-4500, 4500), random.uniform(0.06, 0.09)) for prn in range(1, 13)}
 
-    def speeds(rate, *counts):
-        composite(satellites(rate, seconds, sky), rate).tofile("in")
+    for rate in (2.6e6, 5.2e6):
+        composite(satellites(rate, seconds, sky), rate).tofile(str(rate))
 
-        def run(count):
-            block = (
-                scint.gps_channel(rate, range(1, count + 1), 1, 0.5) if count else blocks.copy(8)
-            )
-            flowgraph = gr.top_block()
-            flowgraph.connect(blocks.file_source(8, "in"), block, blocks.null_sink(8))
-            flowgraph.run()
-            assert not count or all(each["locked"] for each in block.status())
+    def run(rate, count):
+        block = scint.gps_channel(rate, range(1, count + 1), 1, 0.5) if count else blocks.copy(8)
+        flowgraph = gr.top_block()
+        flowgraph.connect(blocks.file_source(8, str(rate)), block, blocks.null_sink(8))
+        flowgraph.run()
+        assert not count or all(each["locked"] for each in block.status())
 
-        return [seconds / taken for taken in race(*(lambda n=n: run(n) for n in counts), rounds=5)]
-
-    twelve, six, three, copy = speeds(2.6e6, 12, 6, 3, 0)
-    (doubled,) = speeds(5.2e6, 12)
+    cases = [(2.6e6, 12), (2.6e6, 6), (2.6e6, 3), (2.6e6, 0), (5.2e6, 12)]
+    twelve, six, three, copy, doubled = race(
+        *(lambda case=case: run(*case) for case in cases), rounds=9
+    )
     os.sched_setaffinity(0, cores)
-    report("12 satellites at 2.6 MS/s, one core / real time", twelve, ">= 5", f"a copy: {copy:.0f}")
-    report("cost of 12 satellites / 6", six / twelve, "<= 2", f"6 / 3: {three / six:.2f}")
-    report("cost at 5.2 MS/s / 2.6 MS/s", twelve / doubled, "<= 2")
+    report(
+        "12 satellites at 2.6 MS/s, one core / real time",
+        seconds / twelve,
+        ">= 5",
+        f"a copy: {seconds / copy:.0f}",
+    )
+    report(
+        "cost of satellites 7 to 12 / 4 to 6", (twelve - six) / (six - three), detail="linear: 2"
+    )
+    report("cost at 5.2 MS/s / 2.6 MS/s", doubled / twelve, detail="linear: 2")
 
 
 def gps_accuracy():

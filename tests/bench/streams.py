@@ -119,12 +119,14 @@ def apply():
 
     # Writing a file can take longer than all the rest, and varies as much as the disk does.
     for out, name in ((os.devnull, "output discarded"), ("out", "to a file")):
-        ours, stock = race(
+        ours, stock, copy = race(
             whole_process(command(f"apply in {out} {options}")),
             whole_process([sys.executable, "-c", STOCK_APPLY, out]),
-            rounds=9,
+            whole_process(["dd", "if=in", f"of={out}", "bs=256K"]),
+            rounds=15,
         )
         compare(f"apply / stock flowgraph, {name}", 100 / ours, 100 / stock, ">= 1.5")
+        compare(f"dd / stock flowgraph, {name}", 100 / copy, 100 / stock, "")
     for name, size in (("short", "40 MB"), ("in", "400 MB")):
         peak = peak_megabytes(command(f"apply {name} {os.devnull} {options}"))
         report(f"apply, peak memory for {size} (MB)", peak, "< 200")

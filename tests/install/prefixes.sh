@@ -12,6 +12,7 @@ undo() {
     as_root xargs -a "$source/build/install_manifest.txt" rm -f
     as_root rm -rf /usr/local/{include/gnuradio/scint,lib/cmake/gnuradio-scint,share/doc/gr-scint} \
         /usr/local/{lib/python3*/dist-packages/gnuradio/scint,share/gnuradio/examples/scint}
+    as_root find /usr/local/{include,share,lib/python3*/dist-packages}/gnuradio -type d -empty -delete
 }
 "$source/run" install >"$scratch/printed"
 ! grep '^export ' "$scratch/printed" || fail "the default prefix should need no variable"
