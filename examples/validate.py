@@ -9,7 +9,6 @@ The paper is Humphreys et al., IEEE JSTSP 3(4), 2009.
 """
 
 import argparse
-import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -323,10 +322,10 @@ def main() -> None:
         print(f"{name}\n{text}", flush=True)
         if arguments.docs:
             page = arguments.docs / "validation.md"
-            before, after = re.split(
-                f"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", page.read_text("utf-8"), flags=re.S
+            before, start, rest = page.read_text("utf-8").partition(f"<!-- {name} -->\n")
+            page.write_text(
+                f"{before}{start}\n{text}\n{rest[rest.index('<!-- end -->') :]}", "utf-8"
             )
-            page.write_text(f"{before}\n{text}\n{after}", "utf-8")
 
 
 if __name__ == "__main__":

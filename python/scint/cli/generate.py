@@ -183,7 +183,8 @@ def generate(
             )
         )
 
-    measured = [analysis.s4(track.z) if length > 1 else 0.0 for track in tracks]
+    stride = length // 10**6 + 1  # a summary should not need more memory than the history
+    measured = [analysis.s4(track.z[::stride]) if length > 1 else 0.0 for track in tracks]
     report.result(
         {
             "samples": length,

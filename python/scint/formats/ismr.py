@@ -91,8 +91,7 @@ def read_night(table: Table, tau0: float, start: float | None, elevation_mask: f
             f"got {start:.10g}"
         )
 
-    with np.errstate(over="ignore", invalid="ignore"):
-        s4 = np.sqrt(np.maximum(total**2 - np.nan_to_num(correction) ** 2, 0))
+    s4 = np.sqrt(np.maximum(total**2 - np.nan_to_num(correction) ** 2, 0))
     gps, known = (svid >= 1) & (svid <= 32), np.isfinite(s4)
     high = elevation >= elevation_mask if elevation_mask else np.full(len(s4), True)
     profile: Profile = {}

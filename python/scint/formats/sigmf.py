@@ -2,6 +2,7 @@
 
 import copy
 import json
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from .text import read_text
 
 META, DATA = ".sigmf-meta", ".sigmf-data"
 _MAX_META_BYTES = 32 << 20
+_MAX_DEPTH = 50
 _EXTENSION = {"name": "scint", "version": "1.0.0", "optional": True}
 _DATATYPES = {
     "cf32": "cf32_le",
@@ -52,12 +54,29 @@ def datatype(sample_format: SampleFormat) -> str:
     return _DATATYPES[sample_format.name]
 
 
-def _refuse_constant(name: str) -> None:
-    raise ValueError(f"{name} is not a JSON number")
+def _finite(text: str) -> float:
+    if not math.isfinite(float(text)):
+        raise ValueError(f"{text[:40]} is not a number that JSON can hold")
+    return float(text)
+
+
+def _check_depth(document: object) -> None:
+    """Now, so that writing it back cannot fail after the samples have been written."""
+    level = [document]
+    for _ in range(_MAX_DEPTH):
+        lists = (
+            each.values() if isinstance(each, dict) else each
+            for each in level
+            if isinstance(each, dict | list)
+        )
+        level = [item for items in lists for item in items]
+    if level:
+        raise ValueError(f"it is nested more than {_MAX_DEPTH} deep")
 
 
 def _parse(text: str, data_path: Path) -> Metadata:
-    document = json.loads(text, parse_constant=_refuse_constant)
+    document = json.loads(text, parse_constant=_finite, parse_float=_finite)
+    _check_depth(document)
     if not isinstance(document, dict) or not isinstance(document.get("global"), dict):
         raise ValueError("there is no 'global' object")
     fields = document["global"]

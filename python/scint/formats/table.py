@@ -24,6 +24,7 @@ TIME_NAMES = ("time", "t", "seconds", "tow", "timestamp", "tkhist")
 
 _DELIMITERS = (";", "\t", ",", "|", " ")
 _MISSING = ("", "nan", "-nan", "n/a", "na", "#n/a")
+_LARGEST = 1e30  # so that no later arithmetic overflows
 _HEADER_WITHIN = 100  # lines
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,200 may be 1200 or 1.2
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#{2,12})")
@@ -108,7 +109,7 @@ class Table:
             values = np.array(cells, dtype=float)
         except ValueError:
             values = np.array([self._number(row, column, cell) for row, cell in enumerate(cells)])
-        for row in np.flatnonzero(~np.isfinite(values)).tolist():
+        for row in np.flatnonzero(~(np.abs(values) < _LARGEST)).tolist():
             if not (allow_missing and cells[row].lower() in _MISSING):
                 raise self.error(
                     row, f"column {column.title!r} needs a number, got {cells[row][:40]!r}"
