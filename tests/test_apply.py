@@ -179,6 +179,26 @@ def test_data_in_another_format_get_a_warning(true, stated):
     assert gr_scint(f"apply in right --format {true} {FADE}")["warnings"] == []
 
 
+@pytest.mark.parametrize(
+    ("options", "warning"),
+    [
+        ("out --rate 1e3 --profile late.csv", "NOTHING WAS FADED: its profile"),
+        (
+            "out --rate 1e3 --history short.csv --onset 3",
+            "NOTHING WAS FADED: its profile or history",
+        ),
+        ("out --rate 1e3 --s4 1 --tau0 1 --onset 9", "before the onset"),
+        ("out --rate 2.6 --s4 1 --tau0 1", "2.6e6"),
+        ("out.cf32 --rate 1e3 --s4 1 --tau0 1", "--out-format"),
+    ],
+)
+def test_likely_slips_get_a_warning(options, warning):
+    write_iq("in", noise(5000, rms=100))
+    Path("late.csv").write_text("time,s4,tau0\n518400,0,1\n518460,1,1\n")
+    Path("short.csv").write_text("time,I,Q\n0,1,0\n1,0,1\n")
+    assert warning in gr_scint(f"apply --format ci16 in {options}")["warnings"][0]
+
+
 def test_the_other_outside_recordings(data):
     pocket = gr_scint(
         "apply --format ci8 --rate 4e6 --conjugate --s4 1 --tau0 0.1 --gain 12",
@@ -206,6 +226,8 @@ def test_the_other_outside_recordings(data):
         (f"--format short {FADE}", "real-valued"),
         (f"--format wav {FADE}", "must be one of"),
         (f"--format ci16 {FADE} --satellites 3", "--cn0"),
+        (f"--format ci16 {FADE} --bandwidth 20", "single satellites"),
+        (f"--format ci16 {FADE} --truth-rate 50", "needs --truth"),
         (f"--format ci16 {FADE} --gain inf", "gain must be"),
         (f"--format ci16 {FADE} --onset -1", "onset must be"),
         (f"--format ci16 {FADE} --truth t.txt", ".npz"),

@@ -70,3 +70,18 @@ def test_mistakes_are_named():
     Path("trk0.dat").write_bytes(np.random.default_rng(0).bytes(9600))
     assert "--rate" in refusal("evaluate trk0.dat --truth truth.npz")
     assert "make no sense" in refusal("evaluate trk0.dat --truth truth.npz --rate 2e6")
+
+
+def test_metres_follow_the_band_and_a_wrong_truth_is_a_warning():
+    t, _, phase = receiver()
+    gr_scint("generate l5.npz --s4 0.9 --tau0 0.5 --duration 200 --prn 7 --band L5")
+    np.savetxt(
+        "log.csv", np.c_[t, -phase / (2 * np.pi) * 0.254828], delimiter=",", header="time,phase"
+    )
+    result = gr_scint("evaluate log.csv --truth l5.npz")
+    assert (result["satellites"][0]["slips"], result["warnings"]) == (5, [])
+    assert (
+        "does not follow" in gr_scint("evaluate log.csv --truth l5.npz --offset 18")["warnings"][0]
+    )
+    np.savetxt("log.csv", np.c_[t, phase], delimiter=",", header="time,phase_rad")
+    assert "no fading for it" in gr_scint("evaluate log.csv --truth l5.npz --prn 5")["warnings"][0]

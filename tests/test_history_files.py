@@ -140,6 +140,7 @@ def test_assumptions_are_announced():
             "unit of column 'phase'",
         ),
         ("time,power", (Z.real,), range(4), "line 4: column 'power' is negative"),
+        ("time,prn,I,Q", ([1, 2, 1, 2], Z.real, Z.imag), (0, 0, 1, 1), "has a prn column"),
         ("a,b,c", (Z.real, Z.imag), range(4), "no header line"),
     ],
 )

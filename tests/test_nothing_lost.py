@@ -38,6 +38,7 @@ def test_the_input_is_never_an_output():
         "t.npz --truth t.npz",
     ):
         assert "same file" in refusal(f"apply in {outputs} {FADE} --force")
+    assert "same file" in refusal(f"apply in - {FADE} --truth -")
     with open("in", "ab") as appended, open("in", "rb") as redirected:
         done = subprocess.run(
             command(f"apply - - {FADE}"), stdin=redirected, stdout=appended, stderr=subprocess.PIPE

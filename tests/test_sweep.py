@@ -46,7 +46,7 @@ def test_the_intervals_cover_the_truth_and_no_slip_gives_a_bound():
 
 
 def test_results_do_not_depend_on_the_executor():
-    cases = sweep.grid([0.7, 1], [0.2, 0.5], [45], duration=20, runs=2)
+    cases = sweep.grid([0.7, 1], [0.2, 0.5], 45, duration=20, runs=2)
     with (
         ThreadPoolExecutor(1) as one,
         ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as two,

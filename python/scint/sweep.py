@@ -7,6 +7,7 @@ import os
 from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import stats
@@ -111,11 +112,15 @@ def grid(
     runs: int = Case.runs,
     seed: int = Case.seed,
 ) -> list[Case]:
-    """Every combination of the five lists, up to 100,000."""
-    size = math.prod(map(len, (s4, tau0, cn0, bandwidth, detector)))
-    _native.check_between("the number of cases", size, 1, _MAX_CASES)
-    combinations = dict.fromkeys(itertools.product(s4, tau0, cn0, bandwidth, detector))
-    return [Case(*each, order, accumulation, duration, runs, seed) for each in combinations]
+    """Every combination of the five lists, up to 100,000. A lone value is a list of one."""
+    lists: list[Any] = [s4, tau0, cn0, bandwidth, detector]
+    lists = [each if np.ndim(each) else [each] for each in lists]
+    _native.check_between("the number of cases", math.prod(map(len, lists)), 1, _MAX_CASES)
+    combinations = dict.fromkeys(itertools.product(*lists))
+    return [
+        Case(a, b, c, d, e, order, accumulation, duration, runs, seed)
+        for a, b, c, d, e in combinations
+    ]
 
 
 def run(cases: Iterable[Case], executor: Executor | None = None) -> Generator[Row, None, None]:

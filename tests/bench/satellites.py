@@ -62,6 +62,17 @@ def gps_accuracy():
         )
         report(f"worst error at 45 dB-Hz, {bandwidth} Hz loop (dB)", error)
 
+    aligned = satellites(
+        rate,
+        seconds,
+        {
+            prn: (1000.0 * prn, delay)
+            for prn, (_, delay) in zip((1, 2, 3), SKY.values(), strict=True)
+        },
+    )
+    error = fading_error_db(composite(aligned, rate), aligned, rate, list(aligned), start=5)
+    report("worst error at 45 dB-Hz, Dopplers 1, 2, 3 kHz (dB)", error)
+
     # As a front end does it: filtered at a high rate, and then decimated.
     seconds = 15
     filtered = {

@@ -3,17 +3,20 @@
 import contextlib
 import dataclasses
 import sys
+from pathlib import Path
 from typing import Any
 
 import click
 
 from .. import _native
+from .._notes import warn
 from ..formats import sigmf
 from ..formats.history_files import HistoryFile
 from ..formats.iq import NAMES, find_format
 from ..formats.output import STANDARD_STREAM, Outputs
 from ..formats.recording import Recording
 from ..jobs.apply import choose_gain, float_advice, pump
+from ..jobs.scenario import WholeStream
 from . import common
 from .apply_fading import FadingOptions, fading_options
 from .apply_noise import NoiseOptions, noise_options
@@ -24,6 +27,14 @@ def _output_format(name: str | None, recording: Recording) -> _native.SampleForm
     return find_format(
         name or ("ci8" if recording.format.name == "1bit" else recording.format.name)
     )
+
+
+def _warn_of_slips(target: str, stored: _native.SampleFormat, rate: float) -> None:
+    suffix = Path(target).suffix.lower().lstrip(".")
+    if any(suffix in (name, *others) for name, others in NAMES.items() if name != stored.name):
+        warn(f"{target} is written as {stored.name}; for what its name says, add --out-format")
+    if rate < 100:
+        warn(f"the rate is {rate:g} Hz; for MHz, write {rate:g}e6")
 
 
 def _pick(kind: Any, options: dict[str, Any]) -> Any:
@@ -67,15 +78,24 @@ def apply(
       gr_scint apply in.sigmf-meta out.sigmf-meta --profile night.csv --truth truth.npz
       gr_scint apply - - --format ci8 --rate 4e6 --s4 1 --tau0 0.5 --onset 40
     """
-    report = common.Report(as_json, stdout_is_taken=target == STANDARD_STREAM or not as_json)
+    report = common.Report(
+        as_json, stdout_is_taken=STANDARD_STREAM in (target, truth) or not as_json
+    )
     fading: FadingOptions = _pick(FadingOptions, options)
     noise: NoiseOptions = _pick(NoiseOptions, options | {"conjugate": conjugate})
+    if truth_rate is not None and not truth:
+        raise click.UsageError("--truth-rate needs --truth")
     if target == STANDARD_STREAM and sys.stdout.isatty():
         raise click.UsageError("OUT is '-' but standard output is a terminal; pipe or redirect it")
 
     with contextlib.closing(Recording(source, in_format, rate)) as recording:
         stored = _output_format(out_format, recording)
         scenario = fading.scenario(recording.rate)
+        _warn_of_slips(target, stored, recording.rate)
+        if isinstance(scenario, WholeStream) and fading.tunes_tracking and noise.cn0_prn is None:
+            raise click.UsageError(
+                "--intermediate-frequency and --bandwidth are for single satellites"
+            )
         truth_rate = scenario.check_truth_rate(truth_rate)
         with Outputs(force, [*recording.paths, *fading.paths]) as outputs:
             if pair := sigmf.pair(target):

@@ -142,6 +142,10 @@ class FadingOptions:
     def paths(self) -> list[str | None]:
         return [self.profile, self.history]
 
+    @property
+    def tunes_tracking(self) -> bool:
+        return (self.intermediate_frequency, self.bandwidth) != (0, _native.DEFAULT_BANDWIDTH)
+
     def scenario(self, samp_rate: float) -> Scenario:
         timelines = self._timelines()
         stored = history_files.read(self.history) if self.history else None

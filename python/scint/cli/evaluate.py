@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from .. import _native
+from .. import _bands, _native
 from ..formats import history_files, receiver_log
 from ..formats.history import History
 from ..formats.output import Outputs
@@ -21,11 +21,12 @@ _HEADING = (
 
 
 def _line(found: Score) -> str:
+    te = "> 1e6" if found.te > 1e6 else shown(found.te, ".0f" if found.te >= 100 else ".1f")
     ts = shown(found.ts, ".1f") if found.slips else "-"
     return (
         f"{found.prn or '-':>3}  {found.tracked:11.1f}  {shown(found.s4_true, '.2f'):>7}  "
         f"{shown(found.s4_measured, '.2f'):>8}  {shown(found.power_correlation, '.2f'):>11}  "
-        f"{found.losses_of_lock:6}  {found.slips:5}  {ts:>6}  {shown(found.te, '.3g'):>6}  "
+        f"{found.losses_of_lock:6}  {found.slips:5}  {ts:>6}  {te:>6}  "
         f"{shown(found.cn0, '.1f'):>7}"
     )
 
@@ -61,6 +62,7 @@ def _without_twins(paths: tuple[str, ...]) -> list[str]:
     "--offset", default=0.0, metavar="S", help="The log's time at the stream's first sample."
 )
 @click.option("--skip", default=0.0, metavar="S", help="Leave out the stream's first S seconds.")
+@click.option("--band", help="Which band of the truth the log is of; by default its first.")
 @common.plot_option
 @common.force_option
 @common.json_option
@@ -72,6 +74,7 @@ def evaluate(
     prn: int | None,
     offset: float,
     skip: float,
+    band: str | None,
     plot: str | None,
     force: bool,
     as_json: bool,
@@ -93,21 +96,22 @@ def evaluate(
         history = history_files.read(truth)
         rate = _recorded(history, "samp_rate") if rate is None else _native.check_rate("rate", rate)
         cn0 = _recorded(history, "cn0") if cn0 is None else _native.check_cn0(cn0)
+        band = history.select(band=band)[0].band or _bands.label(band or "L1")
         by_prn: dict[int | None, list[receiver_log.Stretch]] = {}
         for path in _without_twins(logs):
-            for stretch in receiver_log.read(path, rate):
+            for stretch in receiver_log.read(path, rate, band):
                 moved = dataclasses.replace(stretch, times=stretch.times - offset)
                 by_prn.setdefault(stretch.prn or prn, []).append(moved)
         log_end = max((each.times[-1] for group in by_prn.values() for each in group), default=0)
         results = [
-            score(each, by_prn[each], Truth(history, each, skip), log_end, cn0)
+            score(each, by_prn[each], Truth(history, each, band, skip), log_end, cn0)
             for each in sorted(by_prn, key=lambda key: key or 0)
             if prn in (None, each)
         ]
         if not any(found.tracked for found, _ in results):
             raise ValueError(
                 f"the logs hold no tracking within the {history.times[-1]:g} s of the truth; "
-                "check --offset, --rate and --prn"
+                "check --offset, --skip, --rate and --prn"
             )
         if plot_file:
             plot_file.save(evaluation_figure(results))

@@ -11,6 +11,7 @@ from .. import _bands, _native
 from .._notes import warn
 from .._types import Reals
 from .history import FORMAT_VERSION, History, Track, check_version, parse_parameters, uniform_rate
+from .profile import read_prns
 from .table import SECONDS, TIME_NAMES, Column, Table, read_table
 from .text import MAX_BYTES
 
@@ -107,6 +108,10 @@ def _tracks(table: Table) -> list[Track]:
 
 def read_csv(path: str | Path) -> History:
     table = read_table(path, _is_header, "time with I and Q, or with amplitude, power or dB")
+    if len(set(read_prns(table))) > 1:
+        raise ValueError(
+            f"{path} has a prn column; give each satellite columns such as i_prn5, q_prn5"
+        )
     preamble = "\n".join(table.preamble)
     version = re.search(r"gr-scint history format (\d{1,9})", preamble)
     parameters = re.search(r"parameters: (\{.*\})", preamble)

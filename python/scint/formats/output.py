@@ -14,12 +14,14 @@ STANDARD_STREAM = "-"
 
 
 def _identity(path: str | Path, descriptor: int) -> object:
-    """Equal for two names of one file. Pipes and devices equal nothing."""
+    """Equal for two names of one file. Named pipes and devices equal nothing."""
     try:
         found = os.fstat(descriptor) if path == STANDARD_STREAM else os.stat(path)
     except OSError:
         return os.path.realpath(path)
-    return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else object()
+    if stat.S_ISREG(found.st_mode):
+        return found.st_dev, found.st_ino
+    return descriptor if path == STANDARD_STREAM else object()
 
 
 class Outputs:

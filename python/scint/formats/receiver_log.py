@@ -103,11 +103,11 @@ def _is_header(columns: list[Column]) -> bool:
     return not names.isdisjoint(TIME_NAMES) and not names.isdisjoint(PHASE_NAMES)
 
 
-def _read_table(path: str | Path) -> list[Stretch]:
+def _read_table(path: str | Path, band: str) -> list[Stretch]:
     table = read_table(path, _is_header, "time and carrier phase")
     times, column = table.scaled(table.require(TIME_NAMES), SECONDS), table.require(PHASE_NAMES)
-    units = {**RADIANS, "m": 2 * np.pi / _bands.wavelength("L1")}
-    sizes = [table.unit_size(column, units)] if column.unit else sorted(set(RADIANS.values()))
+    units = {**RADIANS, "m": 2 * np.pi / _bands.wavelength(band)}
+    sizes = [table.unit_size(column, units)] if column.unit else sorted(set(units.values()))
     scales = tuple(sign * size for size in sizes for sign in (1, -1))
     phase, prns = (
         table.numbers(column, allow_missing=True),
@@ -139,6 +139,7 @@ def _read_table(path: str | Path) -> list[Stretch]:
     return stretches
 
 
-def read(path: str | Path, samp_rate: float | None) -> list[Stretch]:
+def read(path: str | Path, samp_rate: float | None, band: str = "L1") -> list[Stretch]:
+    """`samp_rate` is for a dump, and `band` for a table whose phase is in metres."""
     is_dump = Path(path).suffix.lower() in (".mat", ".dat")
-    return _read_dump(path, samp_rate) if is_dump else _read_table(path)
+    return _read_dump(path, samp_rate) if is_dump else _read_table(path, band)

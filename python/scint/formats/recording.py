@@ -103,6 +103,8 @@ class Recording:
         if doubt := format_doubt(opening[: 1 << 17], self.format):
             warn(f"{self.name} may not be {self.format.name}: {doubt}")
         parts = [self.format.decode(opening)]
+        if not doubt and not np.isfinite(parts[0]).all():
+            warn(f"{self.name} has NaN or infinite samples; integer outputs count them as clipped")
         if self.size and self.size > len(opening):
             length = self._bytes_for(_SPOT_CHECK_SAMPLES)
             for offset in np.linspace(0, self.size - length, 9)[1:]:

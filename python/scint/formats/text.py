@@ -39,7 +39,7 @@ def read_text(path: str | Path, max_bytes: int = MAX_BYTES) -> str:
         text = raw.decode("cp1252", errors="replace")
     text = text.replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text:
-        raise ValueError(f"{path} is not a text file; save a spreadsheet as CSV first")
+        raise ValueError(f"{path} is not a text file, and a table is needed here, such as a CSV")
     if not text.strip():
         raise ValueError(f"{path} is empty")
     return text

@@ -3,17 +3,20 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
 from .. import _native, analysis, theory
+from .._notes import warn
 from .._slips import jitter_deg, slip_times
 from .._types import Complexes, Integers, Reals
 from ..formats.history import History
 from ..formats.receiver_log import Stretch
 
 _PULL_IN_SECONDS = 1.0  # left out after each acquisition
+_STEADY_DEGREES = 15.0  # the usual limit of jitter for a loop in lock
 _FINE_RATE = 1000.0
 _RATE_SECONDS, _MEDIAN_OF, _SMOOTHING_SECONDS = 0.2, 25, 1.0
 
@@ -75,10 +78,9 @@ def _phase_error(times: Reals, measured: Reals, z: Complexes, true_phase: Reals)
 class Truth:
     """One satellite's z between the points of a history."""
 
-    def __init__(self, history: History, prn: int | None, skip: float) -> None:
-        tracks = [track for track in history.tracks if track.prn in (prn, None) or prn is None]
-        if len(tracks) > 1:
-            tracks = [track for track in tracks if track.band in ("L1", None)]
+    def __init__(self, history: History, prn: int | None, band: str, skip: float) -> None:
+        tracks = [track for track in history.tracks if track.band in (band, None)]
+        tracks = [track for track in tracks if track.prn in (prn, None) or prn is None]
         if len(tracks) > 1:
             raise ValueError(
                 "the truth has several satellites; give the log a prn column, or --prn"
@@ -129,16 +131,22 @@ def _power_statistics(true: Reals, measured: Reals, close: bool) -> tuple[float,
     return math.sqrt(max(float(variance), 0)), correlation
 
 
+class _Part(NamedTuple):
+    """The rows of a stretch that count, the scale that fits its phase, and the error there."""
+
+    stretch: Stretch
+    rows: Integers
+    scale: float
+    error: Reals
+
+
 def _after_pull_in(times: Reals, error: Reals) -> int:
     """Where the error first stays within one half cycle for half a second."""
     starts = np.r_[0, np.flatnonzero(np.diff(np.round(error / np.pi))) + 1]
     return int(starts[np.argmax(np.diff(np.r_[times[starts], times[-1]]) >= 0.5)])
 
 
-def _scored_parts(
-    stretches: list[Stretch], truth: Truth
-) -> Iterator[tuple[Stretch, Integers, Reals]]:
-    """Each stretch with the points of it that count, and the phase error at those."""
+def _scored_parts(stretches: list[Stretch], truth: Truth) -> Iterator[_Part]:
     settled, level = -math.inf, 0.0
     for before, stretch in zip([None, *stretches], stretches, strict=False):
         if (
@@ -153,16 +161,33 @@ def _scored_parts(
             continue
         times = stretch.times[rows]
         z, true_phase = truth.at(times)
-        readings = (
-            _phase_error(times, scale * stretch.phase[rows], z, true_phase)
+        readings = {
+            scale: _phase_error(times, scale * stretch.phase[rows], z, true_phase)
             for scale in stretch.scales
-        )
-        error = min(readings, key=lambda reading: jitter_deg(reading, np.pi))
+        }
+        scale, error = min(readings.items(), key=lambda reading: jitter_deg(reading[1], np.pi))
         first = _after_pull_in(times, error) if stretch.times[0] < settled == start else 0
         # Go on from the last stretch's half cycle, so that the join does not look like a slip.
         error = error[first:] + np.pi * (level - np.round(error[first] / np.pi))
         level = np.round(error[-1] / np.pi)
-        yield stretch, rows[first:], error
+        yield _Part(stretch, rows[first:], scale, error)
+
+
+def _check_match(prn: int | None, truth: Truth, part: _Part) -> None:
+    """Against the wrong truth, every fade would count as a slip."""
+    stretch, rows, scale, error = part
+    name, jitter = f"PRN {prn}" if prn else "the log", jitter_deg(error, np.pi)
+    if np.any(truth.faded != 1):
+        flat = np.zeros(len(rows))
+        alone = _phase_error(
+            stretch.times[rows], scale * stretch.phase[rows], np.exp(1j * flat), flat
+        )
+        if jitter >= jitter_deg(alone, np.pi):
+            warn(f"the phase of {name} does not follow the truth; check --offset, --prn and --band")
+    elif len(stretch.scales) > 2:
+        warn(f"{name} has no fading to tell its phase's unit by; put the unit in the title")
+    elif jitter > _STEADY_DEGREES:
+        warn(f"the phase of {name} is unsteady, but the truth has no fading for it")
 
 
 def score(
@@ -170,7 +195,10 @@ def score(
 ) -> tuple[Score, Trace]:
     errors, powers, slips, losses = [], [np.empty((2, 0))], [], 0
     stretches = sorted(stretches, key=lambda stretch: stretch.times[0])
-    for stretch, rows, error in _scored_parts(stretches, truth):
+    parts = list(_scored_parts(stretches, truth))
+    if parts:
+        _check_match(prn, truth, max(parts, key=lambda part: np.ptp(part.stretch.times[part.rows])))
+    for stretch, rows, _, error in parts:
         times = stretch.times[rows]
         gave_up = stretch is stretches[-1] and times[-1] < log_end - _PULL_IN_SECONDS
         losses += bool(times[-1] == stretch.times[-1] and (stretch.ends_in_loss or gave_up))

@@ -50,6 +50,12 @@ def _points_before(time: float, rate: float) -> int:
     return math.ceil(time * rate - 1e-6)
 
 
+def _outside(start: float, duration: float) -> str:
+    if start >= duration:
+        return f"the stream ended before the onset at {start:g} s"
+    return f"its profile or history has no fading from {start:g} to {duration:g} s of the stream"
+
+
 class WholeStream(Scenario):
     """One z(t) on everything in the stream."""
 
@@ -72,8 +78,9 @@ class WholeStream(Scenario):
         return History(rate, [Track(z)], self.parameters())
 
     def outcome(self, duration: float) -> tuple[dict[str, Any], list[str]]:
-        if self._onset >= duration:
-            warn(f"nothing was faded: the stream ended before the onset at {self._onset:g} s")
+        if self._scintillation.misses(self._onset, duration):
+            warn(f"NOTHING WAS FADED: {_outside(self._onset, duration)}")
+            return {}, []
         together = "Everything in the input faded together, any noise in it included."
         return {}, [*self._scintillation.ending(duration), together]
 
@@ -136,6 +143,8 @@ class Satellites(Scenario):
             lines.append(f"{satellite.prn:3}  {state:10}  {measured}  {faded:9.1f}  {losses:6}")
             if not spans:
                 warn(f"PRN {satellite.prn} WAS NEVER FADED: {self._why_not(satellite, duration)}")
+            elif self._by_prn[satellite.prn].misses(spans[0][0], duration):
+                warn(f"PRN {satellite.prn} WAS NEVER FADED: {_outside(spans[0][0], duration)}")
             elif losses:
                 warn(f"PRN {satellite.prn} was lost {losses} time(s), and unfaded while it was")
         endings = dict.fromkeys(line for part in self._parts for line in part.ending(duration))

@@ -48,6 +48,12 @@ class Modelled:
         )
         return {"model": "cornell", **values, "seed": self.seed, "stream": self.stream}
 
+    def misses(self, start: float, end: float) -> bool:
+        """Whether it has fading, but all of it outside these times."""
+        time, s4, _ = self.timeline
+        inside = [start, end, *(each for each in time if start < each < end)]
+        return any(s4) and (start >= end or not np.interp(inside, time, s4).any())
+
     def ending(self, duration: float) -> list[str]:
         return []
 
@@ -76,6 +82,9 @@ class Replayed:
 
     def parameters(self) -> dict[str, Any]:
         return {"model": "replay", "history": self.name, "repeat": self.repeat}
+
+    def misses(self, start: float, end: float) -> bool:
+        return start >= min(end, math.inf if self.repeat else len(self.z) / self.rate)
 
     def ending(self, duration: float) -> list[str]:
         length = (len(self.z) - 1) / self.rate

@@ -33,7 +33,8 @@ def generate(
     scaled to unit mean power. S4 can reach about 1.15; beyond its peak it is refused with the
     range. tau0 is the 1/e lag of the field after the paper's detrending, and every band is
     returned detrended at the first one's cutoff unless `detrend` is false. The other arguments
-    are as in `scint.generate`, except that another duration gives another history.
+    are as in `scint.generate`, except that another duration gives another history. A record
+    under 300 tau0 and under 600 s is the start of one that long, so its own S4 and tau0 scatter.
     """
     request = _records.Request(duration, rate, bands, seed, stream, average, geometry)
     return _records.matched(s4, tau0, request, detrend).z
