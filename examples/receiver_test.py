@@ -20,7 +20,7 @@ from typing import Any
 from gnuradio import blocks, gr, scint
 
 RATE = 2.6e6
-QUIET = 20.0  # GNSS-SDR needs about 12 s to find the bit edges
+QUIET = 20.0  # for GNSS-SDR to pull in and find the bit edges
 CASES = [(0.8, 0.8, 51.8), (0.8, 0.8, 43.8), (1.0, 0.5, 51.8), (1.0, 0.5, 43.8)]
 
 # Once it has the bit edges, the loop is the paper's: 10 Hz wide, on 10 ms accumulations.
@@ -41,6 +41,10 @@ Acquisition_1C.blocking=true
 Tracking_1C.implementation=GPS_L1_CA_DLL_PLL_Tracking
 Tracking_1C.pll_bw_hz=25
 Tracking_1C.dll_bw_hz=2
+; Acquisition is often 100 Hz off, and a PLL alone then takes seconds to pull in, or never does.
+Tracking_1C.enable_fll_pull_in=true
+Tracking_1C.fll_bw_hz=10
+Tracking_1C.pull_in_time_s=2
 Tracking_1C.extend_correlation_symbols=10
 Tracking_1C.pll_bw_narrow_hz=10
 Tracking_1C.dll_bw_narrow_hz=0.5

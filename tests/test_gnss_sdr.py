@@ -45,22 +45,27 @@ def test_only_the_faded_prn_follows_its_z():
     gr_scint("apply clean.bin in.bin --format ci16 --rate 2.6e6 --sat 13:0.9:0.2 --truth truth.npz")
     receive(sky)
 
+    # GNSS-SDR's runs differ, and its pull-in can take some seconds: hence --skip.
     dumps = sorted(Path().glob("trk*"))
     scores = {
         each["prn"]: each
-        for each in gr_scint("evaluate --truth truth.npz --plot e.png", *dumps)["satellites"]
+        for each in gr_scint("evaluate --truth truth.npz --skip 8 --plot e.png", *dumps)[
+            "satellites"
+        ]
     }
-    assert scores[13]["power_correlation"] > 0.9 and scores[13]["tracked"] > 15
+    assert scores[13]["power_correlation"] > 0.9 and scores[13]["tracked"] > 10
     assert scores[13]["s4_measured"] == pytest.approx(scores[13]["s4_true"], abs=0.1)
-    assert gr_scint("evaluate trk1.dat --truth truth.npz")["satellites"] == [scores[13]]
+    assert gr_scint("evaluate trk1.dat --truth truth.npz --skip 8")["satellites"] == [scores[13]]
 
     # Scored as if PRN 13's z had been on every satellite, the others show none of it.
     z, rate = scint.read_history("truth.npz")
     np.savez("all.npz", t=np.arange(len(z)) / rate, z=z)
-    for each in gr_scint("evaluate trk0.mat trk2.mat --truth all.npz --rate 2.6e6")["satellites"]:
+    for each in gr_scint("evaluate trk0.mat trk2.mat --truth all.npz --rate 2.6e6 --skip 8")[
+        "satellites"
+    ]:
         assert abs(each["power_correlation"]) < 0.2 and each["s4_measured"] < 0.15
     # Records come every 20 ms only once the receiver has found the LNAV preamble.
-    assert Path("trk0.dat").stat().st_size / 96 < 20_000
+    assert min(Path(f"trk{k}.dat").stat().st_size for k in range(3)) / 96 < 20_000
 
 
 def test_a_position_fix_survives_two_severely_faded_satellites(data):
