@@ -1,6 +1,7 @@
 """Single satellites inside a composite, against fading them before they are mixed."""
 
 import itertools
+import time
 from pathlib import Path
 
 import numpy as np
@@ -168,6 +169,23 @@ def test_a_second_path_from_the_input_does_not_deadlock():
     flowgraph.connect(source, (difference, 1))
     flowgraph.run()
     assert np.array_equal(sink.data(), np.zeros(400_000))
+
+
+def test_lock_and_unlock_while_tracking():
+    block, flowgraph = scint.gps_channel(RATE, [9], 1, 0.5), gr.top_block()
+    flowgraph.connect(scint.gps_source(RATE, 9, 700), block, blocks.null_sink(8))
+    flowgraph.start()
+    for _ in range(3):
+        while not block.status()[0]["locked"]:
+            time.sleep(0.005)
+        flowgraph.lock()
+        flowgraph.unlock()
+        time.sleep(0.01)
+    while not (status := block.status()[0])["locked"]:
+        time.sleep(0.005)
+    flowgraph.stop()
+    flowgraph.wait()
+    assert status["doppler"] == pytest.approx(700, abs=1)
 
 
 def test_a_restarted_flowgraph_acquires_again_and_keeps_its_time(sky):

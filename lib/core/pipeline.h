@@ -42,13 +42,13 @@ private:
     void drain(composite_fader& composite, std::vector<uint8_t>& out);
     void emit(sample* samples, size_t n, std::vector<uint8_t>& out);
 
+    alignas(64) std::array<sample, block> d_block, d_faded;
     const sample_format &d_in, &d_out;
     bool d_conjugate;
     float d_gain;
     std::optional<thermal> d_noise;
     stage d_fading;
     uint64_t d_samples = 0, d_clipped = 0;
-    alignas(64) std::array<sample, block> d_block, d_faded;
     size_t d_faded_size = 0;
 };
 
