@@ -68,11 +68,11 @@ def _fill_table(
     path: str, cases: list[Case], done: dict[Case, Row], executor: Executor | None
 ) -> None:
     _write_table(path, list(done.values()))
-    todo = [case for case in cases if case not in done]
+    missing = [case for case in cases if case not in done]
     with (
         open(path, "a", buffering=1) as table,
-        common.progress(len(todo), "case") as bar,
-        contextlib.closing(run(todo, executor)) as rows,
+        common.progress(len(missing), "case") as bar,
+        contextlib.closing(run(missing, executor)) as rows,
     ):
         try:
             for row in rows:
