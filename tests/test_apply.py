@@ -192,7 +192,7 @@ def test_data_in_another_format_get_a_warning(true, stated):
         ("out.cf32 --rate 1e3 --s4 1 --tau0 1", "--out-format"),
     ],
 )
-def test_likely_slips_get_a_warning(options, warning):
+def test_likely_mistakes_get_a_warning(options, warning):
     write_iq("in", noise(5000, rms=100))
     Path("late.csv").write_text("time,s4,tau0\n518400,0,1\n518460,1,1\n")
     Path("short.csv").write_text("time,I,Q\n0,1,0\n1,0,1\n")

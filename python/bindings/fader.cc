@@ -1,5 +1,6 @@
 #include "core/fader.h"
 #include "bindings.h"
+#include "core/checks.h"
 #include "core/recorded.h"
 
 namespace gr::scint::bindings
@@ -53,7 +54,8 @@ void bind_fader(py::module& module)
         .def("fade_in", &fader::fade_in, "start"_a, "ramp"_a)
         .def("take", &take, "n"_a, "average"_a = false);
 
-    module.def("history_length", &core::history_length, "duration"_a, "rate"_a, "tau0"_a);
+    module.def("history_length", &core::history_length, "duration"_a, "rate"_a,
+               "tau0"_a = core::max_tau0);
     module.def("diffuse_power", &core::diffuse_power, "s4"_a);
     module.attr("BRIDGE_SECONDS") = core::recorded::bridge_seconds;
     module.attr("MAX_HISTORY_LENGTH") = static_cast<size_t>(core::max_history_length);

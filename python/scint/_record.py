@@ -1,8 +1,9 @@
-"""The check on an array of z that a user passes in."""
+"""What several modules do to an array of z."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _native
 from ._types import Complexes
 
 
@@ -18,3 +19,13 @@ def as_record(z: ArrayLike, dtype: type = complex) -> Complexes:
     if not record.any():
         raise ValueError("z must have some power, got only zeros")
     return record
+
+
+def mean_power(samples: Complexes) -> float:
+    return float(np.mean(np.abs(samples.astype(complex)) ** 2)) if samples.size else 0.0
+
+
+def resample(z: Complexes, rate: float, new_rate: float) -> Complexes:
+    """Interpolated as `replay` does it."""
+    length = _native.history_length(len(z) / rate, new_rate)
+    return _native.Fader.replaying(new_rate, z, rate, False).take(length)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._record import as_record
+from ._record import as_record, resample
 from ._slips import jitter_deg, slip_times
 from ._types import Reals
 
@@ -60,8 +60,7 @@ def track(
     points = math.ceil(max(_native.check_rate("rate", rate), _LEAST_RATE) * accumulation - 1e-9)
     fine_rate = points / accumulation
     if not math.isclose(fine_rate, rate):
-        length = _native.history_length(len(record) / rate, fine_rate, 1e6)
-        record = _native.Fader.replaying(fine_rate, record, rate, False).take(length)
+        record = resample(record, rate, fine_rate)
     error = _native.run_testbed(
         record, detector, order, bandwidth, accumulation, points, cn0, seed, stream
     )

@@ -29,7 +29,7 @@ def _output_format(name: str | None, recording: Recording) -> _native.SampleForm
     )
 
 
-def _warn_of_slips(target: str, stored: _native.SampleFormat, rate: float) -> None:
+def _warn_of_likely_mistakes(target: str, stored: _native.SampleFormat, rate: float) -> None:
     suffix = Path(target).suffix.lower().lstrip(".")
     if any(suffix in (name, *others) for name, others in NAMES.items() if name != stored.name):
         warn(f"{target} is written as {stored.name}; for what its name says, add --out-format")
@@ -91,7 +91,7 @@ def apply(
     with contextlib.closing(Recording(source, in_format, rate)) as recording:
         stored = _output_format(out_format, recording)
         scenario = fading.scenario(recording.rate)
-        _warn_of_slips(target, stored, recording.rate)
+        _warn_of_likely_mistakes(target, stored, recording.rate)
         if isinstance(scenario, WholeStream) and fading.tunes_tracking and noise.cn0_prn is None:
             raise click.UsageError(
                 "--intermediate-frequency and --bandwidth are for single satellites"

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import click
 
 from .. import _native
+from .._record import mean_power
 from .._types import Complexes
 from ..formats.recording import Recording
-from ..jobs.apply import mean_power, satellite_power
+from ..jobs.apply import satellite_power
 from . import common
 
 noise_options = common.options(

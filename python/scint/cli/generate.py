@@ -158,7 +158,11 @@ def generate(
     if onset is not None and not for_spirent:
         raise click.UsageError("--onset here is for .cmd files; `apply --history` has its own")
     start, average = _native.check_time("onset", onset or 0), average or for_spirent
-    length = _native.history_length(duration, rate, 1e6 if tau0 is None else tau0)
+    length = (
+        _native.history_length(duration, rate)
+        if tau0 is None
+        else _native.history_length(duration, rate, tau0)
+    )
     sampling = {"duration": duration, "rate": rate, "seed": seed, "average": average}
 
     with Outputs(force) as outputs:

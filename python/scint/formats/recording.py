@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import _native
 from .._notes import warn
+from .._record import mean_power
 from .._types import Bytes, Complexes
 from . import sigmf
 from .iq import NAMES, find_format, format_doubt
@@ -110,7 +111,7 @@ class Recording:
             for offset in np.linspace(0, self.size - length, 9)[1:]:
                 parts.append(self.format.decode(self._read_at(int(offset), length)))
         parts = [part[np.isfinite(part)] for part in parts]
-        powers = [np.mean(abs(part.astype(complex)) ** 2) if part.size else 0.0 for part in parts]
+        powers = [mean_power(part) for part in parts]
         # The opening wins unless it is 1 dB down, so that a file and a pipe give the same output.
         powers[0] *= 10**0.1
         return parts[int(np.argmax(powers))]

@@ -6,10 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import BinaryIO
 
-import numpy as np
-
 from .. import _native
 from .._notes import warn
+from .._record import mean_power
 from .._types import Complexes
 from ..formats.recording import Recording
 from .levels import Swing, fitting_gain
@@ -24,10 +23,6 @@ class Written:
     samples: int
     clipped: int
     sha512: str
-
-
-def mean_power(samples: Complexes) -> float:
-    return float(np.mean(np.abs(samples.astype(complex)) ** 2)) if samples.size else 0.0
 
 
 def satellite_power(

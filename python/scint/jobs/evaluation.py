@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from .. import _native, analysis, theory
+from .. import analysis, theory
 from .._notes import warn
+from .._record import resample
 from .._slips import jitter_deg, slip_times
 from .._types import Complexes, Integers, Reals
 from ..formats.history import History
@@ -94,9 +95,8 @@ class Truth:
         self.faded: Complexes = coarse[first : last + 1]
 
         fine_rate = max(self.rate, _FINE_RATE)
-        length = _native.history_length(len(coarse) / self.rate, fine_rate, 1e6)
-        self._z = _native.Fader.replaying(fine_rate, coarse, self.rate, False).take(length)
-        self._times = self._start + np.arange(length) / fine_rate
+        self._z = resample(coarse, self.rate, fine_rate)
+        self._times = self._start + np.arange(len(self._z)) / fine_rate
         self._phase = np.unwrap(np.angle(self._z.astype(complex)))
 
         each = history.parameters.get("satellites")

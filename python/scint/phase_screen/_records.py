@@ -32,7 +32,7 @@ class Request:
         _native.check_between("the number of bands", len(self.bands), 1, _MAX_BANDS)
         _native.check_seed(self.seed)
         self.frequencies = [_bands.frequency(band) for band in self.bands]
-        self.length = _native.history_length(self.duration, self.rate, 1e6)
+        self.length = _native.history_length(self.duration, self.rate)
         if self.length * len(self.bands) > _native.MAX_HISTORY_LENGTH:
             raise ValueError(
                 f"duration * rate * bands must be at most {_native.MAX_HISTORY_LENGTH}"
