@@ -96,6 +96,7 @@ protected:
           d_engine(settings, d_controls.signals()),
           d_reports(*this, *this->d_logger, d_engine, d_samp_rate)
     {
+        d_engine.open_stream();
         // The history is never read. It makes the buffer upstream long enough that a second path
         // from there, which must wait for our output, does not deadlock the flowgraph.
         this->set_history(static_cast<unsigned>(d_engine.most_held()) + 1);

@@ -47,7 +47,7 @@ planar planes(const float* values, size_t n)
 void check_replica(const kernel_set& set, const replica& signal)
 {
     const float weights[] = {0.6F, 0.1F, 0, -0.3F};
-    for (const size_t lead : {0, 5, 15}) {
+    for (const size_t lead : {0, 5, 15, 90}) {
         const auto samples = [=](size_t n) { return sample_range{std::min(lead, n), n}; };
         const auto drawing = [&](ramp gain, bool soft_edges) {
             return [=](const kernel_set& k, float* out, const float*, size_t n) {
@@ -59,9 +59,14 @@ void check_replica(const kernel_set& set, const replica& signal)
         if (signal.code_step * edges_per_chip(signal.form) < 0x110000000)
             compare(set, 1e-4, drawing({0.7F, -1.2F, 0, 0}, true));
         for (uint32_t codes = 0; codes <= (signal.chips[1] ? 2 : 1); ++codes)
-            compare(set, 5e-3, [&](const kernel_set& k, float* out, const float* in, size_t n) {
-                return k.correlate(out, planes(in, n), samples(n), signal, {codes, 0x40000000}), 0;
-            });
+            for (const uint32_t spacing : {0x40000000U, 0x1a000000U})
+                for (const carrier_form carrier : {carrier_form::exact, carrier_form::held})
+                    compare(set, 5e-3,
+                            [&](const kernel_set& k, float* out, const float* in, size_t n) {
+                                return k.correlate(out, planes(in, n), samples(n), signal,
+                                                   {codes, spacing}, carrier),
+                                       0;
+                            });
     }
 }
 

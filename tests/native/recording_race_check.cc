@@ -24,6 +24,7 @@ int main()
         sources.emplace_back(rate, id, 700.0 * static_cast<double>(sources.size()) - 900, 0, 0.07);
     }
     satellite_engine engine({rate, l1_frequency, 0, true}, faded);
+    engine.open_stream();
 
     white_noise noise(rate / 1e5, 0);
     std::vector<sample> part(millisecond), out(64 * millisecond);

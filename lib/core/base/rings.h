@@ -48,7 +48,8 @@ inline void ask_for_large_pages([[maybe_unused]] void* memory, [[maybe_unused]] 
 }
 
 // Of samples. Its start is stored again after its end, so that a run of up to `longest_run` values
-// is in one piece wherever it begins. Every 16th position lies on a multiple of 64 bytes.
+// is in one piece wherever it begins. Position 0 lies on a multiple of 64 bytes, and so does its
+// place in each later round.
 template <typename Item>
 class sample_ring
 {
@@ -81,7 +82,7 @@ public:
     }
 
 private:
-    static constexpr int64_t per_line = 16;
+    static constexpr int64_t per_line = 64 / sizeof(Item);
     struct alignas(64) line {
         Item items[per_line];
     };

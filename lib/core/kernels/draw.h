@@ -63,7 +63,7 @@ void draw_as(planar out, sample_range samples, const replica& signal, const floa
             im = code.times(im, 0);
         }
         if constexpr (Codes == 2) {
-            const reals chips = SoftEdges ? code.soft(1) : code.times(all(1), 1);
+            const reals chips = SoftEdges ? code.soft(1) : code.chips(1);
             re = multiply_add(chips, weighted[1].re, re);
             im = multiply_add(chips, weighted[1].im, im);
         }

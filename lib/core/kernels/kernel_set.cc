@@ -4,6 +4,7 @@
 #include "core/kernels/draw.h"
 #include "core/kernels/filter.h"
 #include "core/kernels/hilbert.h"
+#include "core/kernels/integers.h"
 #include "core/kernels/planar.h"
 #include "core/kernels/ramp.h"
 #include "core/kernels/saturate.h"
@@ -12,10 +13,24 @@
 namespace gr::scint::core
 {
 
-const kernel_set SCINT_KERNELS = {
-    SCINT_KERNELS_NAME, ramp_multiply, ramp_fill,  add_noise,          saturate,
-    correlate,          draw,          filter,     lag_products,       moments,
-    to_planar,          copy,          add_planar, conjugate_multiply, add_power,
-    keep_highest,       hilbert};
+const kernel_set SCINT_KERNELS = {SCINT_KERNELS_NAME,
+                                  ramp_multiply,
+                                  ramp_fill,
+                                  add_noise,
+                                  saturate,
+                                  widen,
+                                  narrow,
+                                  correlate,
+                                  draw,
+                                  filter,
+                                  lag_products,
+                                  moments,
+                                  to_planar,
+                                  copy,
+                                  add_planar,
+                                  conjugate_multiply,
+                                  add_power,
+                                  keep_highest,
+                                  hilbert};
 
 } // namespace gr::scint::core

@@ -63,6 +63,11 @@ struct early_late {
     uint32_t codes, spacing;
 };
 
+// A slow carrier may be held at its middle value over each run of this many samples, which spares
+// most of its arithmetic. The runs begin at sample 0.
+inline constexpr size_t held_samples = 64;
+enum class carrier_form { exact, held };
+
 // An antisymmetric filter that is 0 at even lags. taps[k] is its value at lag 2 k + 1.
 inline constexpr size_t hilbert_taps = 16, hilbert_reach = 2 * hilbert_taps - 1;
 struct hilbert_filter {
@@ -80,10 +85,16 @@ struct kernel_set {
                       uint64_t first);
     // Returns how many samples had I or Q clipped. NaN counts as clipped and becomes `offset`.
     size_t (*saturate)(float* out, const float* in, size_t n, const scaling& scale);
+    // out[i] = (in[i] - zero) step, for `count` integers of 1 or 2 bytes, which are signed if
+    // `zero` is 0. `out` is not `in`.
+    void (*widen)(float* out, const uint8_t* in, size_t count, size_t bytes, float zero,
+                  float step);
+    // The reverse, for whole numbers that fit.
+    void (*narrow)(uint8_t* out, const float* in, size_t count, size_t bytes);
     // Writes four interleaved sums of in[i] conj(replica[i]): for each code, and then for each
     // early code less the late one. Those that were not asked for are 0.
     void (*correlate)(float* sums, planar in, sample_range samples, const replica& signal,
-                      early_late differences);
+                      early_late differences, carrier_form carrier);
     // out[i] += gain(i) replica[i], where each code has one of the two interleaved `weights`. The
     // gain may be taken as constant over 16 samples. With `soft_edges`, a sample holds the code's
     // mean under a triangle that reaches to the samples on either side. Only the nearest edge on

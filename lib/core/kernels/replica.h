@@ -61,7 +61,8 @@ class code_walker
 {
 public:
     // A lane keeps its phase modulo 32 chips, which leaves 27 bits for the fraction.
-    static constexpr unsigned whole_bits = 5;
+    static constexpr unsigned whole_bits = 5, fraction_bits = 32 - whole_bits;
+    static constexpr uint32_t one_chip = 1U << fraction_bits;
 
     __attribute__((always_inline)) code_walker(const replica& signal, size_t first)
         : d_chips{signal.chips[0], signal.chips[1]},
@@ -80,35 +81,48 @@ public:
     // `value` times a code, which is moved ahead by `shift` in 2^-27 chips.
     reals times(reals value, size_t code, uint32_t shift = 0) const
     {
-        const words phase = d_lane_phase + shift;
-        words sign = (words{} + d_chips[code][d_earliest >> 35]) << (phase >> (32 - whole_bits));
-        if constexpr (Form == subcarrier::boc_6_1)
-            sign ^= phase * (6U << whole_bits);
-        auto product = bits_as<words>(negated_where_top_bit(value, sign));
-        const auto odd = bits_as<words>(bits_as<ints>(phase << (whole_bits - 1)) >> 31);
-        if constexpr (Form == subcarrier::even_chips)
-            product &= ~odd;
-        if constexpr (Form == subcarrier::odd_chips)
-            product &= odd;
-        return bits_as<reals>(product);
+        return without_gaps(negated_where_top_bit(value, sign_bits(code, shift)), shift);
+    }
+
+    reals chips(size_t code, uint32_t shift = 0) const
+    {
+        return without_gaps(signs_of_top_bits(sign_bits(code, shift)), shift);
+    }
+
+    // A code that is moved ahead by `shift`, less the same moved back.
+    reals early_less_late(size_t code, uint32_t shift) const
+    {
+#ifdef __AVX512F__
+        // The late chip and the next pick the difference, which counts only near their edge.
+        if constexpr (Form == subcarrier::none) {
+            const words late = d_lane_phase + (2 * one_chip - shift);
+            const __m512i two_chips = _mm512_maskz_rolv_epi32(
+                0xffff, bits_as<__m512i>(word(code)), bits_as<__m512i>(late >> fraction_bits));
+            const __mmask16 near_edge = _mm512_cmpgt_epu32_mask(
+                bits_as<__m512i>(late << whole_bits),
+                bits_as<__m512i>(words{} + ((one_chip - 2 * shift) << whole_bits) - 1));
+            return _mm512_maskz_permutevar_ps(near_edge, _mm512_setr4_ps(0, -2, 2, 0), two_chips);
+        }
+#endif
+        return chips(code, shift) - chips(code, -shift);
     }
 
     // The mean of a code under a triangle that reaches one sample to either side.
     reals soft(size_t code) const
     {
-        constexpr uint32_t edges = edges_per_chip(Form), chip = 1U << (32 - whole_bits);
+        constexpr uint32_t edges = edges_per_chip(Form);
         constexpr float root_half = 0.70710678F;
         const auto share_beyond = [](reals root) {
             root = root > 0 ? root : reals{};
             return root * root;
         };
-        const reals since_edge = to_reals(bits_as<ints>((d_lane_phase * edges) & (chip - 1)));
+        const reals since_edge = to_reals(bits_as<ints>((d_lane_phase * edges) & (one_chip - 1)));
         const reals slope = all(root_half * d_per_period);
         const reals before = share_beyond(multiply_add(since_edge, -slope, all(root_half))),
                     after = share_beyond(multiply_add(
-                        since_edge, slope, root_half - static_cast<float>(chip) * slope));
-        return times(1 - before - after, code) + times(before, code, -(chip / edges)) +
-               times(after, code, chip / edges);
+                        since_edge, slope, root_half - static_cast<float>(one_chip) * slope));
+        return times(1 - before - after, code) + times(before, code, -(one_chip / edges)) +
+               times(after, code, one_chip / edges);
     }
 
     void advance()
@@ -118,6 +132,24 @@ public:
     }
 
 private:
+    words word(size_t code) const { return words{} + d_chips[code][d_earliest >> 35]; }
+
+    words sign_bits(size_t code, uint32_t shift) const
+    {
+        const words phase = d_lane_phase + shift, bits = word(code) << (phase >> fraction_bits);
+        return Form == subcarrier::boc_6_1 ? bits ^ (phase * (6U << whole_bits)) : bits;
+    }
+
+    reals without_gaps(reals value, uint32_t shift) const
+    {
+        const ints odd = bits_as<ints>((d_lane_phase + shift) << (whole_bits - 1)) >> 31;
+        if constexpr (Form == subcarrier::even_chips)
+            return bits_as<reals>(bits_as<ints>(value) & ~odd);
+        if constexpr (Form == subcarrier::odd_chips)
+            return bits_as<reals>(bits_as<ints>(value) & odd);
+        return value;
+    }
+
     const uint32_t* d_chips[2];
     uint64_t d_earliest, d_step;
     float d_per_period;
@@ -190,6 +222,15 @@ void with_constants(const replica& signal, Work work)
 
 size_t vector_start(size_t sample_number) { return sample_number - sample_number % lanes; }
 
+// Gives a function that puts 0 in those lanes of the vector at `at` that hold none of the samples.
+inline __attribute__((always_inline)) auto lanes_within(sample_range samples, size_t at)
+{
+    const auto number = bits_as<ints>(lane_numbers() + static_cast<uint32_t>(at));
+    const ints kept = (number >= static_cast<int32_t>(samples.first)) &
+                      (number < static_cast<int32_t>(samples.end));
+    return [kept](reals v) { return bits_as<reals>(bits_as<ints>(v) & kept); };
+}
+
 // Calls step(first sample, factor, inside) for each vector that holds any of the samples.
 // inside(v) is v with 0 in the lanes that hold none. next_run() gives the factors of a run.
 template <typename Factors, typename Step>
@@ -207,11 +248,7 @@ inline __attribute__((always_inline)) void for_each_vector_of(sample_range sampl
             store_all(im + k, factors.im);
         }
         const auto outermost = [&](size_t k) {
-            const auto number = bits_as<ints>(lane_numbers() + static_cast<uint32_t>(at));
-            const ints kept = (number >= static_cast<int32_t>(samples.first)) &
-                              (number < static_cast<int32_t>(samples.end));
-            step(at, complexes{all(re[k]), all(im[k])},
-                 [&](reals v) { return bits_as<reals>(bits_as<ints>(v) & kept); });
+            step(at, complexes{all(re[k]), all(im[k])}, lanes_within(samples, at));
             at += lanes;
         };
         outermost(0);

@@ -29,26 +29,39 @@ size_t saturate(float* out, const float* in, size_t n, const scaling& scale)
 
 #else
 
+size_t clip(float* values, size_t n, const scaling& scale)
+{
+    const reals offset = all(scale.offset), low = all(scale.low), high = all(scale.high);
+    ints clipped{};
+    for_each_vector(0, n, [&](size_t at, size_t count) {
+        const reals value = load(values + at, count);
+        reals held = value < low ? low : value;
+        held = held > high ? high : held;
+        held = held >= low ? held : offset; // only NaN fails this
+        const ints changed = held != value;
+        clipped -= changed | swap_pairs(changed);
+        store(values + at, held, count);
+    });
+    size_t total = 0;
+    for (size_t i = 0; i < lanes; i += 2)
+        total += clipped[i];
+    return total;
+}
+
+// Clipping is rare, and costs more than looking for it.
 size_t saturate(float* out, const float* in, size_t n, const scaling& scale)
 {
     // Adding and removing 1.5 * 2^23 rounds to the nearest whole number.
     const reals rounder = all(scale.whole ? 0x1.8p23F : 0.0F);
     const reals gain = all(scale.gain), offset = all(scale.offset);
     const reals low = all(scale.low), high = all(scale.high);
-    ints clipped{};
+    ints all_fit = ~ints{};
     for_each_vector(0, n, [&](size_t at, size_t count) {
         const reals value = (load(in + at, count) * gain + offset + rounder) - rounder;
-        reals held = value < low ? low : value;
-        held = held > high ? high : held;
-        held = held >= low ? held : offset; // only NaN fails this
-        const ints changed = held != value;
-        clipped -= changed | swap_pairs(changed);
-        store(out + at, held, count);
+        all_fit = (value >= low) & (value <= high) ? all_fit : 0;
+        store(out + at, value, count);
     });
-    size_t total = 0;
-    for (size_t i = 0; i < lanes; i += 2)
-        total += clipped[i];
-    return total;
+    return sum_of_lanes(to_reals(~all_fit)) == 0 ? 0 : clip(out, n, scale);
 }
 
 #endif

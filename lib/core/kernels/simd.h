@@ -106,6 +106,17 @@ static inline reals zip(reals re, reals im)
     return shuffle<zipped<Half>>(re, im, std::make_index_sequence<lanes>());
 }
 
+// Writes the sum of the even lanes, and then that of the odd ones.
+template <size_t Half = lanes / 2>
+static inline void store_sum_of_pairs(float* to, reals v)
+{
+    if constexpr (Half == 1)
+        std::memcpy(to, &v, 2 * sizeof(float));
+    else
+        store_sum_of_pairs<Half / 2>(
+            to, v + shuffle<opposite<Half>>(v, v, std::make_index_sequence<lanes>()));
+}
+
 // Fused explicitly, with contraction off: a compiler left to choose may round the body of a loop
 // and its tail differently.
 static inline reals multiply_add(reals a, reals b, reals c)
@@ -127,6 +138,16 @@ static inline reals negated_where_top_bit(reals value, words bits)
                                                     _mm512_set1_epi32(INT32_MIN), a_xor_b_and_c));
 #else
     return bits_as<reals>(bits_as<words>(value) ^ (bits & 0x80000000U));
+#endif
+}
+
+// 1, or -1 where the top bit is set.
+static inline reals signs_of_top_bits(words bits)
+{
+#if defined(__AVX2__) && !defined(__AVX512F__)
+    return _mm256_blendv_ps(all(1), all(-1), bits_as<reals>(bits));
+#else
+    return negated_where_top_bit(all(1), bits);
 #endif
 }
 

@@ -21,10 +21,10 @@ size_t segments_kept(const engine_settings& settings)
 
 } // namespace
 
-canceller::canceller(const engine_settings& settings, const sample_ring<sample>& raw,
+canceller::canceller(const engine_settings& settings, const delay_line& raw,
                      std::vector<signal_channel>& channels, worker_pool& pool)
     : d_settings(settings), d_channels(channels), d_pool(pool), d_raw(raw),
-      d_input(fresh_conditioner()),
+      d_decoded(millisecond_start(1, settings.samp_rate) + 1), d_input(fresh_conditioner()),
       d_samples(settings.samp_rate, residual_kept_ms(settings), tile::longest + overrun)
 {
     for (const signal_channel& each : channels)
@@ -137,7 +137,8 @@ void canceller::advance(int64_t millisecond, int64_t real_end)
     for (int64_t next = d_input.milliseconds(); next < millisecond; ++next) {
         const int64_t begin = millisecond_start(next, d_settings.samp_rate),
                       end = millisecond_start(next + 1, d_settings.samp_rate);
-        d_input.add(d_raw.at(begin), std::clamp(real_end, begin, end) - begin, d_samples);
+        const int64_t n = std::clamp(real_end, begin, end) - begin;
+        d_input.add(d_raw.read(begin, n, d_decoded.data()), n, d_samples);
     }
     list_locks();
     const int64_t cancelled_ms = std::max(millisecond - lag_ms, d_cancelled_ms);

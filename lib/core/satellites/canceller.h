@@ -2,7 +2,9 @@
 // is left. Other satellites would otherwise be as bad as noise at about 45 dB-Hz.
 #pragma once
 
+#include "core/base/aligned.h"
 #include "core/base/worker_pool.h"
+#include "core/satellites/delay_line.h"
 #include "core/satellites/engine_settings.h"
 #include "core/satellites/signal_channel.h"
 #include "core/satellites/tiles.h"
@@ -22,7 +24,7 @@ public:
     // The residual ends this far before the input does: every segment on it must be whole.
     static constexpr int64_t lag_ms = 2;
 
-    canceller(const engine_settings& settings, const sample_ring<sample>& raw,
+    canceller(const engine_settings& settings, const delay_line& raw,
               std::vector<signal_channel>& channels, worker_pool& pool);
 
     const input_conditioner& input() const { return d_input; }
@@ -66,7 +68,8 @@ private:
     const engine_settings d_settings;
     std::vector<signal_channel>& d_channels;
     worker_pool& d_pool;
-    const sample_ring<sample>& d_raw;
+    const delay_line& d_raw;
+    aligned_vector<sample> d_decoded; // a millisecond of it
     input_conditioner d_input;
     // The conditioned input, which becomes the residual in place once it has been tracked.
     planar_stream d_samples;

@@ -5,8 +5,11 @@ namespace gr::scint::core
 
 void renderer::prepare_ahead(const tile& samples)
 {
-    for (signal_channel& each : d_channels)
-        each.prepare_ahead(samples.begin, samples.end, front_end::max_reach);
+    const size_t teams = 2 * d_pool.workers();
+    d_pool.run(teams, true, [&](size_t team, size_t) {
+        for (size_t i = team; i < d_channels.size(); i += teams)
+            d_channels[i].prepare_ahead(samples.begin, samples.end, front_end::max_reach);
+    });
 }
 
 void renderer::prepare(const tile& samples, const canceller& stage, bool share)
@@ -31,10 +34,8 @@ void renderer::prepare(const tile& samples, const canceller& stage, bool share)
     });
 }
 
-void renderer::render_tile(size_t number, const sample_ring<sample>& in, sample* out, size_t worker)
+std::optional<planar> renderer::draw_changes(const tile& where, workspace& space) const
 {
-    const tile& where = d_tiles[number];
-    workspace& space = d_workspaces[worker];
     std::optional<planar> change;
     for (const auto& [shape, channels] : d_groups) {
         if (channels.empty())
@@ -49,16 +50,30 @@ void renderer::render_tile(size_t number, const sample_ring<sample>& in, sample*
         if (reach)
             shape.add_filtered(*change, replicas, where.size());
     }
+    return change;
+}
+
+void renderer::render_tile(size_t number, const delay_line& in, uint8_t* out, size_t worker)
+{
+    const tile& where = d_tiles[number];
+    workspace& space = d_workspaces[worker];
+    const std::optional<planar> change = draw_changes(where, space);
+    const stream_coding& coding = in.coding();
     for (const auto& [samples, gain] : d_gains) {
-        const tile part{std::max(samples.begin, where.begin), std::min(samples.end, where.end)};
-        if (part.begin >= part.end)
-            continue;
-        sample* to = out + (part.begin - d_tiles.front().begin);
-        if (change)
-            d_kernels->add_planar(floats(to), floats(in.at(part.begin)),
-                                  *change + (part.begin - where.begin), part.size(), gain);
-        else
-            std::copy_n(in.at(part.begin), part.size(), to);
+        const int64_t end = std::min(samples.end, where.end);
+        for (int64_t at = std::max(samples.begin, where.begin); at < end; at += workspace::block) {
+            const auto n = static_cast<size_t>(std::min(workspace::block, end - at));
+            uint8_t* to = out + (at - d_tiles.front().begin) * coding.out_bytes;
+            const sample* unfaded = in.read(at, n, space.unfaded.data());
+            sample* faded = coding.encode ? space.faded.data() : reinterpret_cast<sample*>(to);
+            if (change)
+                d_kernels->add_planar(floats(faded), floats(unfaded), *change + (at - where.begin),
+                                      n, gain);
+            else
+                d_kernels->copy(floats(faded), floats(unfaded), 2 * n);
+            if (coding.encode)
+                coding.encode(faded, unfaded, n, at, to);
+        }
     }
 }
 

@@ -23,11 +23,15 @@ public:
 
     size_t tiles() const { return d_tiles.size(); }
     // `out` is where the first of the prepared samples goes.
-    void render_tile(size_t number, const sample_ring<sample>& in, sample* out, size_t worker);
+    void render_tile(size_t number, const delay_line& in, uint8_t* out, size_t worker);
 
 private:
     struct workspace {
+        static constexpr int64_t block =
+            1024; // samples that go through all the last stages at once
+
         tile_buffer change, replicas;
+        alignas(64) std::array<sample, block> unfaded, faded;
     };
 
     struct changing_group {
@@ -39,6 +43,9 @@ private:
         tile samples;
         float gain;
     };
+
+    // Gives the sum of (z - 1) times each replica, unless no signal is fading.
+    std::optional<planar> draw_changes(const tile& where, workspace& space) const;
 
     const kernel_set* d_kernels = &kernels();
     const engine_settings d_settings;

@@ -52,7 +52,7 @@ struct satellite_engine::stages {
     renderer rendering;
     bool opening_searched;
 
-    stages(const engine_settings& settings, const sample_ring<sample>& raw,
+    stages(const engine_settings& settings, const delay_line& raw,
            std::vector<signal_channel>& channels, worker_pool& pool)
         : cancelling(settings, raw, channels, pool), finding(channels, cancelling, pool.workers()),
           schedule(channels, cancelling, finding), rendering(settings, channels, pool),
@@ -64,10 +64,17 @@ struct satellite_engine::stages {
 satellite_engine::satellite_engine(const engine_settings& settings,
                                    const std::vector<faded_signal>& signals)
     : d_settings(checked(settings)), d_faded_count(signals.size()),
-      d_channels(make_channels(settings, signals)), d_input(most_held(), start_of(1) + 1),
-      d_output(start_of(settings.step_ms()) + 1)
+      d_channels(make_channels(settings, signals))
 {
-    d_stages = std::make_unique<stages>(settings, d_input, d_channels, d_pool);
+}
+
+void satellite_engine::open_stream(const stream_coding& coding)
+{
+    if (d_input)
+        throw std::logic_error("an engine fades only one stream");
+    d_input = std::make_unique<delay_line>(coding, most_held(), start_of(1) + 1);
+    d_output.resize(longest_step() * coding.out_bytes);
+    d_stages = std::make_unique<stages>(d_settings, *d_input, d_channels, d_pool);
 }
 
 satellite_engine::~satellite_engine() = default;
@@ -87,63 +94,70 @@ void satellite_engine::restart()
     for (signal_channel& each : d_channels)
         each.drop_lock();
     d_stages.reset();
-    d_stages = std::make_unique<stages>(d_settings, d_input, d_channels, d_pool);
+    d_stages = std::make_unique<stages>(d_settings, *d_input, d_channels, d_pool);
     d_before_restart += d_rendered;
     d_received = d_output_begin = d_rendered = d_given = d_received_ms = d_rendered_ms = 0;
 }
 
-satellite_engine::progress satellite_engine::process(const sample* in, size_t n, sample* out,
+satellite_engine::progress satellite_engine::process(const void* in, size_t n, void* out,
                                                      size_t room, sample* unfaded)
 {
+    const stream_coding& coding = d_input->coding();
     progress done;
     for (size_t moved = 1; moved > 0;) {
-        const stretch ready = output();
-        const size_t given = std::min(ready.size, room - done.given);
-        if (ready.samples != out + done.given)
-            kernels().copy(floats(out + done.given), floats(ready.samples), 2 * given);
-        if (unfaded)
-            std::copy_n(unfaded_output(), given, unfaded + done.given);
-        output_used(given);
-
-        const stretch space = input_space();
-        const size_t taken = std::min(space.size, n - done.taken);
-        kernels().copy(floats(space.samples), floats(in + done.taken), 2 * taken);
-        // A step that fits is rendered straight into `out`.
-        const size_t filled = done.given + given;
-        d_next_output = room - filled >= d_output.size() ? out + filled : d_output.data();
-        input_filled(taken);
-        d_next_output = d_output.data();
+        uint8_t* to = static_cast<uint8_t*>(out) + done.given * coding.out_bytes;
+        size_t taken = 0;
+        if (!has_output()) {
+            d_next_output = room - done.given >= longest_step() ? to : d_output.data();
+            if (!d_ended)
+                taken = take(static_cast<const uint8_t*>(in) + done.taken * coding.in_bytes,
+                             n - done.taken);
+            else if (holds_samples())
+                flush();
+        }
+        const size_t given = give(to, room - done.given, unfaded ? unfaded + done.given : nullptr);
         done = {done.taken + taken, done.given + given};
         moved = taken + given;
     }
     return done;
 }
 
-satellite_engine::stretch satellite_engine::input_space()
+size_t satellite_engine::samples_to_next_step() const
 {
-    const int64_t size = has_output() || d_ended ? 0 : start_of(d_received_ms + 1) - d_received;
-    return {d_input.at(d_received), static_cast<size_t>(size)};
+    const int64_t step = d_settings.step_ms();
+    return d_ended ? 0 : start_of((d_received_ms / step + 1) * step) - d_received;
 }
 
-void satellite_engine::input_filled(size_t n)
+// Up to the end of a millisecond.
+size_t satellite_engine::take(const uint8_t* in, size_t n)
 {
-    d_input.written(d_received, static_cast<int64_t>(n));
-    d_received += static_cast<int64_t>(n);
-    if (n > 0 && d_received == start_of(d_received_ms + 1))
+    const int64_t missing = start_of(d_received_ms + 1) - d_received,
+                  taken = std::min(missing, static_cast<int64_t>(n));
+    if (taken > 0)
+        d_input->write(d_received, in, taken);
+    d_received += taken;
+    if (taken == missing)
         complete_millisecond();
+    return taken;
 }
 
-satellite_engine::stretch satellite_engine::output()
+// Up to a millisecond, which is as much of the input as lies in one piece.
+size_t satellite_engine::give(uint8_t* out, size_t room, sample* unfaded)
 {
-    if (d_ended && !has_output() && holds_samples())
-        flush();
-    if (!has_output())
-        return {d_output.data(), 0};
-    return {d_last_output + (d_given - d_output_begin),
-            static_cast<size_t>(std::min(d_rendered - d_given, start_of(1)))};
+    const size_t n = std::min<size_t>(std::min(d_rendered - d_given, start_of(1)), room);
+    if (n == 0)
+        return 0;
+    const size_t bytes = d_input->coding().out_bytes;
+    if (const uint8_t* ready = d_last_output + (d_given - d_output_begin) * bytes; ready != out)
+        copy_bytes(out, ready, n * bytes);
+    if (const sample* input = unfaded ? d_input->read(d_given, n, unfaded) : nullptr;
+        input != unfaded)
+        std::copy_n(input, n, unfaded);
+    d_given += static_cast<int64_t>(n);
+    return n;
 }
 
-void satellite_engine::open(int64_t milliseconds)
+void satellite_engine::search_once(int64_t milliseconds)
 {
     stages& work = *d_stages;
     if (std::exchange(work.opening_searched, true))
@@ -164,7 +178,7 @@ void satellite_engine::complete_millisecond()
     if (now % d_settings.step_ms() != 0 || now < d_settings.opening_ms())
         return;
     d_pool.finish();
-    open(now);
+    search_once(now);
     if (!d_settings.is_recording)
         work.cancelling.advance(now);
     prepare_output(std::max<int64_t>(now - d_settings.delay_ms(), 0));
@@ -185,7 +199,7 @@ void satellite_engine::flush()
     constexpr int64_t padding_ms = canceller::lag_ms + 3;
     d_pool.finish();
     if (start_of(d_received_ms) <= d_received) {
-        open(d_received_ms);
+        search_once(d_received_ms);
         d_received_ms += padding_ms;
         d_stages->cancelling.advance(d_received_ms, d_received);
         d_stages->cancelling.conclude();
@@ -214,7 +228,7 @@ void satellite_engine::render(size_t search_tasks)
         if (i < search_tasks)
             work.schedule.do_task(i, worker);
         else
-            work.rendering.render_tile(i - search_tasks, d_input, d_last_output, worker);
+            work.rendering.render_tile(i - search_tasks, *d_input, d_last_output, worker);
     });
     if (after_step)
         after_step();

@@ -22,24 +22,19 @@ public:
 
     void keep_switches();
 
+    // Says how the samples are stored. It must come before the first of them.
+    void open_stream(const stream_coding& coding = {});
+
     struct progress {
         size_t taken = 0, given = 0;
     };
-    // Takes up to `n` samples and gives up to `room`, and goes on until it can do neither.
-    // `unfaded`, if not null, gets the input that belongs to the output.
-    progress process(const sample* in, size_t n, sample* out, size_t room,
-                     sample* unfaded = nullptr);
-    // The same without the copies. While there is no output, fill some of input_space(), and say
-    // how much. Then use some of output(), which may be overwritten, and say how much.
-    struct stretch {
-        sample* samples;
-        size_t size;
-    };
-    stretch input_space();
-    void input_filled(size_t n);
-    stretch output();
-    const sample* unfaded_output() const { return d_input.at(d_given); }
-    void output_used(size_t n) { d_given += static_cast<int64_t>(n); }
+    // Takes up to `n` samples and gives up to `room`, and goes on until it can do neither. A step
+    // for which there is room is spared a copy. `unfaded`, if not null, gets the input that belongs
+    // to the output.
+    progress process(const void* in, size_t n, void* out, size_t room, sample* unfaded = nullptr);
+    // How many more it takes before it gives the next step; 0 once the input has ended.
+    size_t samples_to_next_step() const;
+    size_t longest_step() const { return start_of(d_settings.step_ms()) + 1; }
 
     // Called after each step of the stream.
     std::function<void()> after_step;
@@ -64,20 +59,22 @@ private:
     {
         return millisecond_start(millisecond, d_settings.samp_rate);
     }
+    size_t take(const uint8_t* in, size_t n);
+    size_t give(uint8_t* out, size_t room, sample* unfaded);
     void complete_millisecond();
     void flush();
-    void open(int64_t milliseconds);
+    void search_once(int64_t milliseconds);
     void prepare_output(int64_t end_millisecond);
     void render(size_t search_tasks);
 
     const engine_settings d_settings;
     const size_t d_faded_count;
     std::vector<signal_channel> d_channels;
-    sample_ring<sample> d_input;
+    std::unique_ptr<delay_line> d_input;
     std::unique_ptr<stages> d_stages;
-    std::vector<sample> d_output;
+    aligned_vector<uint8_t> d_output;
     // Where the next step is to be rendered, and where the last one was.
-    sample *d_next_output = d_output.data(), *d_last_output = d_output.data();
+    uint8_t *d_next_output = nullptr, *d_last_output = nullptr;
 
     // Positions count from the last restart.
     uint64_t d_before_restart = 0;

@@ -57,7 +57,8 @@ public:
     double amplitude() const { return d_estimator.presence().level(); }
     double cn0() const
     {
-        return 10 * std::log10(1000 * amplitude() * amplitude() / d_tracker.noise());
+        const double noise = d_tracker.noise() / noise_gain(d_tracker.next());
+        return 10 * std::log10(1000 * amplitude() * amplitude() / noise);
     }
     double doppler() const;
     // In chips/s beyond what Doppler explains; NaN at a sample rate that hides it.

@@ -18,55 +18,52 @@ void fade_mirror_images(sample* faded, const sample* unfaded, size_t n)
     }
 }
 
+stream_coding coding_for(const std::shared_ptr<sample_codec>& codec, bool is_real)
+{
+    return {codec->in_bytes(), codec->out_bytes(),
+            [codec](const uint8_t* in, sample* out, size_t n) {
+                codec->decode(in, out, n);
+                codec->conjugate_if_asked(out, n);
+            },
+            [codec, is_real](sample* faded, const sample* unfaded, size_t n, int64_t first,
+                             uint8_t* out) {
+                if (is_real)
+                    fade_mirror_images(faded, unfaded, n);
+                codec->encode(faded, n, first, out);
+            }};
+}
+
 } // namespace
 
 pipeline::pipeline(const settings& chosen, stage chosen_stage)
     : d_in(find_format(chosen.in_format)), d_out(find_format(chosen.out_format)),
-      d_conjugate(chosen.conjugate),
-      d_gain(static_cast<float>(std::pow(10.0, check_gain("gain", chosen.gain_db) / 20))),
-      d_stage(std::move(chosen_stage))
+      d_codec(std::make_shared<sample_codec>(chosen)), d_stage(std::move(chosen_stage))
 {
-    if (d_in.is_real != d_out.is_real)
-        throw std::invalid_argument("the formats must both be real, or both complex");
-    // A real output keeps only the real part of the noise, which has half of its power.
-    if (chosen.noise_power > 0)
-        d_noise.emplace(chosen.noise_power * (d_out.is_real ? 2 : 1), chosen.seed, chosen.stream);
-    if (d_in.is_real && d_stage.index() == 0)
+    if (d_stage.index() == 1)
+        std::get<1>(d_stage)->open_stream(coding_for(d_codec, d_in.is_real));
+    else if (d_in.is_real)
         d_analytic.emplace(block);
 }
 
-void pipeline::conjugate_if_asked(sample* samples, size_t n) const
+template <typename Write>
+void pipeline::append(size_t room, std::vector<uint8_t>& out, Write write)
 {
-    if (d_conjugate)
-        for (size_t i = 0; i < n; ++i)
-            samples[i] = std::conj(samples[i]);
-}
-
-void pipeline::encode(sample* samples, size_t n, std::vector<uint8_t>& out)
-{
-    if (d_noise)
-        d_noise->add(samples, samples, n);
-    conjugate_if_asked(samples, n);
-    const size_t bytes = n * d_out.bits / 8;
-    out.resize(out.size() + bytes);
-    d_clipped += d_out.encode(samples, out.data() + out.size() - bytes, n, d_gain);
-    d_samples += n;
-}
-
-// A packed format cannot end in the middle of a byte, so up to three samples wait for the next
-// call.
-void pipeline::emit(sample* samples, size_t n, std::vector<uint8_t>& out)
-{
-    const size_t per_byte = std::max<size_t>(8 / d_out.bits, 1);
-    for (; d_waiting_size > 0 && n > 0; --n) {
-        d_waiting[d_waiting_size++] = *samples++;
-        if (d_waiting_size == per_byte)
-            encode(d_waiting.data(), std::exchange(d_waiting_size, 0), out);
+    const size_t old_size = out.size(), waiting = d_unpacked.size();
+    size_t written = 0;
+    if (!d_out.is_packed()) {
+        out.resize(old_size + room * d_codec->out_bytes());
+        written = write(out.data() + old_size);
+        out.resize(old_size + written * d_codec->out_bytes());
+    } else {
+        d_unpacked.resize(waiting + room);
+        written = write(reinterpret_cast<uint8_t*>(d_unpacked.data() + waiting));
+        d_unpacked.resize(waiting + written);
+        const size_t bytes = d_unpacked.size() * d_out.bits / 8, packed = bytes * 8 / d_out.bits;
+        out.resize(old_size + bytes);
+        d_out.encode(d_unpacked.data(), out.data() + old_size, packed, 1);
+        d_unpacked.erase(d_unpacked.begin(), d_unpacked.begin() + static_cast<ptrdiff_t>(packed));
     }
-    if (n >= per_byte)
-        encode(samples, n - n % per_byte, out);
-    for (size_t i = n - n % per_byte; i < n; ++i)
-        d_waiting[d_waiting_size++] = samples[i];
+    d_samples += written;
 }
 
 void pipeline::fade_whole_stream(size_t n, std::vector<uint8_t>& out)
@@ -74,64 +71,53 @@ void pipeline::fade_whole_stream(size_t n, std::vector<uint8_t>& out)
     sample* samples = d_block.data();
     if (d_analytic)
         n = d_analytic->process(samples, n, samples);
-    conjugate_if_asked(samples, n);
+    d_codec->conjugate_if_asked(samples, n);
     std::get<0>(d_stage)->process(samples, samples, nullptr, n);
-    emit(samples, n, out);
-}
-
-void pipeline::drain(satellite_engine& engine, std::vector<uint8_t>& out)
-{
-    for (auto ready = engine.output(); ready.size > 0; ready = engine.output()) {
-        const size_t n = std::min(ready.size, block);
-        if (d_in.is_real)
-            fade_mirror_images(ready.samples, engine.unfaded_output(), n);
-        emit(ready.samples, n, out);
-        engine.output_used(n);
-    }
+    append(n, out, [&](uint8_t* place) {
+        d_codec->encode(samples, n, d_samples, place);
+        return n;
+    });
 }
 
 void pipeline::fade_satellites(const uint8_t* in, size_t n, std::vector<uint8_t>& out)
 {
     satellite_engine& engine = *std::get<1>(d_stage);
-    // The engine's space may end within a byte of a packed format, which is decoded beforehand.
-    const bool is_packed = d_in.bits < 8;
-    if (is_packed)
-        d_in.decode(in, d_block.data(), n);
-    for (size_t done = 0; done < n;) {
-        const satellite_engine::stretch space = engine.input_space();
-        const size_t count = std::min(space.size, n - done);
+    for (size_t taken = 0; taken < n;) {
+        const size_t count = std::min(n - taken, engine.samples_to_next_step());
         if (count == 0)
             throw std::logic_error("samples were given after the end of the stream");
-        if (is_packed)
-            std::copy_n(d_block.data() + done, count, space.samples);
-        else
-            d_in.decode(in + done * d_in.bits / 8, space.samples, count);
-        conjugate_if_asked(space.samples, count);
-        engine.input_filled(count);
-        drain(engine, out);
-        done += count;
+        const size_t room = count == engine.samples_to_next_step() ? engine.longest_step() : 0;
+        append(room, out, [&](uint8_t* place) {
+            return engine.process(in + taken * d_codec->in_bytes(), count, place, room).given;
+        });
+        taken += count;
     }
 }
 
 void pipeline::process(const uint8_t* in, size_t bytes, std::vector<uint8_t>& out)
 {
     const size_t total = bytes * 8 / d_in.bits;
+    if (d_stage.index() == 1 && !d_in.is_packed())
+        return fade_satellites(in, total, out);
     for (size_t done = 0; done < total; done += block) {
         const size_t n = std::min(block, total - done);
-        if (d_stage.index() == 0) {
-            d_in.decode(in + done * d_in.bits / 8, d_block.data(), n);
+        d_in.decode(in + done * d_in.bits / 8, d_block.data(), n);
+        if (d_stage.index() == 0)
             fade_whole_stream(n, out);
-        } else {
-            fade_satellites(in + done * d_in.bits / 8, n, out);
-        }
+        else
+            fade_satellites(reinterpret_cast<const uint8_t*>(d_block.data()), n, out);
     }
 }
 
 void pipeline::finish(std::vector<uint8_t>& out)
 {
     if (d_stage.index() == 1) {
-        std::get<1>(d_stage)->finish();
-        drain(*std::get<1>(d_stage), out);
+        satellite_engine& engine = *std::get<1>(d_stage);
+        engine.finish();
+        const size_t room = engine.longest_step();
+        while (engine.holds_samples())
+            append(room, out,
+                   [&](uint8_t* place) { return engine.process(nullptr, 0, place, room).given; });
     } else if (d_analytic) {
         std::fill_n(d_block.data(), hilbert_reach, 0.0F);
         fade_whole_stream(hilbert_reach, out);

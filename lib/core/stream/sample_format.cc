@@ -32,6 +32,8 @@ void read_numbers(const uint8_t* in, sample* out, size_t n, float zero, float st
             floats(out)[2 * i] = number(i);
             floats(out)[2 * i + 1] = 0;
         }
+    else if constexpr (sizeof(Number) <= 2)
+        kernels().widen(floats(out), in, 2 * n, sizeof(Number), zero, step);
     else
         for (size_t i = 0; i < 2 * n; ++i)
             floats(out)[i] = number(i);
@@ -40,6 +42,8 @@ void read_numbers(const uint8_t* in, sample* out, size_t n, float zero, float st
 template <typename Number>
 void write_numbers(const float* in, size_t stride, uint8_t* out, size_t count)
 {
+    if (sizeof(Number) <= 2 && stride == 1)
+        return kernels().narrow(out, in, count, sizeof(Number));
     for (size_t i = 0; i < count; ++i) {
         const auto value = static_cast<Number>(in[i * stride]);
         std::memcpy(out + i * sizeof value, &value, sizeof value);

@@ -20,6 +20,8 @@ struct sample_format {
     // n is a whole number of bytes. encode() overwrites `in`, and returns the samples clipped.
     void (*decode)(const uint8_t* in, sample* out, size_t n);
     size_t (*encode)(sample* in, uint8_t* out, size_t n, float gain);
+
+    bool is_packed() const { return bits < 8; }
 };
 
 const sample_format& find_format(const std::string& name);

@@ -24,8 +24,14 @@ public:
 
     void add(const sample* in, sample* out, size_t n)
     {
-        d_kernels->add_noise(floats(out), floats(in), n, d_rms, d_key, d_position);
+        add_from(d_position, in, out, n);
         d_position += n;
+    }
+
+    // For the samples from number `first` on, in any order.
+    void add_from(uint64_t first, const sample* in, sample* out, size_t n) const
+    {
+        d_kernels->add_noise(floats(out), floats(in), n, d_rms, d_key, first);
     }
 
 private:

@@ -37,7 +37,26 @@ uint32_t to_turn(double cycles)
     return static_cast<uint32_t>(static_cast<int64_t>(cycles * 0x1p32 + (cycles < 0 ? -0.5 : 0.5)));
 }
 
+carrier_form quickest_carrier(const placement& where)
+{
+    constexpr double most_cycles = 1.0 / 8; // in one run
+    return std::abs(where.cycles_per_sample) * held_samples <= most_cycles ? carrier_form::held
+                                                                           : carrier_form::exact;
+}
+
+// What makes up for the signal that a held carrier loses: x / sin x, by its series.
+double made_up(const placement& where, carrier_form carrier)
+{
+    const double x = pi * held_samples * where.cycles_per_sample;
+    return carrier == carrier_form::held ? 1 + x * x * (1.0 / 6 + x * x * (7.0 / 360)) : 1;
+}
+
 } // namespace
+
+double noise_gain(const placement& where)
+{
+    return std::pow(made_up(where, quickest_carrier(where)), 2);
+}
 
 double unit_power_scale(subcarrier form)
 {
@@ -89,7 +108,7 @@ replica signal_replica::from(const placement& where, int64_t sample_number, size
 
 void signal_replica::correlate_codes(const planar_stream& in, const placement& where,
                                      size_t component, size_t codes, size_t steering,
-                                     correlation* results) const
+                                     carrier_form carrier, correlation* results) const
 {
     // The correlation peak of BOC(1,1) falls off three times as steeply as that of plain chips. Its
     // code must be that much more exact, which a narrower spacing gives where the rate allows one.
@@ -103,8 +122,10 @@ void signal_replica::correlate_codes(const planar_stream& in, const placement& w
                          {static_cast<size_t>(lead), static_cast<size_t>(lead + length)},
                          from(where, where.begin - lead, component, codes),
                          {static_cast<uint32_t>(steering),
-                          static_cast<uint32_t>(spacing * code.pieces_per_chip * 0x1p32)});
-    const double scale = unit_power_scale(code.form) / static_cast<double>(length);
+                          static_cast<uint32_t>(spacing * code.pieces_per_chip * 0x1p32)},
+                         carrier);
+    const double scale =
+        made_up(where, carrier) * unit_power_scale(code.form) / static_cast<double>(length);
     for (size_t k = 0; k < codes; ++k)
         results[k] = {scale * phasor(sums[k]), scale / (2 * steepness) * phasor(sums[2 + k])};
 }
@@ -113,7 +134,7 @@ correlation signal_replica::correlate(const planar_stream& in, const placement& 
                                       size_t component, bool with_code_error) const
 {
     correlation result;
-    correlate_codes(in, where, component, 1, with_code_error, &result);
+    correlate_codes(in, where, component, 1, with_code_error, carrier_form::exact, &result);
     return result;
 }
 
@@ -124,7 +145,8 @@ component_correlations signal_replica::correlate_several(const planar_stream& in
     component_correlations results{};
     for (size_t i = 0, codes = 0; i < count; i += codes) {
         codes = d_codes[i].pairs_with_next && i + 1 < count ? 2 : 1;
-        correlate_codes(in, where, i, codes, std::clamp(steering, i, i + codes) - i, &results[i]);
+        correlate_codes(in, where, i, codes, std::clamp(steering, i, i + codes) - i,
+                        quickest_carrier(where), &results[i]);
     }
     return results;
 }

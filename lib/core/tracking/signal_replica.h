@@ -57,7 +57,8 @@ public:
     // Means over the segment, so that a component of amplitude 1 gives a prompt of 1.
     correlation correlate(const planar_stream& in, const placement& where, size_t component,
                           bool with_code_error = false) const;
-    // The same for the first `count` components, with the code error of the first `steering`.
+    // The same for the first `count` components, with the code error of the first `steering`. To
+    // save time a slow carrier is held, which leaves the signal as it is and raises the noise.
     component_correlations correlate_several(const planar_stream& in, const placement& where,
                                              size_t count, size_t steering) const;
     // Adds the samples [begin, end) to `out`, whose first sample is `begin`. The segment is
@@ -77,7 +78,8 @@ private:
     replica from(const placement& where, int64_t sample_number, size_t component,
                  size_t codes) const;
     void correlate_codes(const planar_stream& in, const placement& where, size_t component,
-                         size_t codes, size_t steering, correlation* results) const;
+                         size_t codes, size_t steering, carrier_form carrier,
+                         correlation* results) const;
 
     const kernel_set* d_kernels = &kernels();
     signal_id d_id;
@@ -86,6 +88,9 @@ private:
     std::array<symbol_pattern, max_components> d_symbols{};
     std::vector<packed_code> d_codes;
 };
+
+// By what factor correlate_several() raises the noise's power: 0.22 dB at most.
+double noise_gain(const placement& where);
 
 // What gives a waveform with this subcarrier unit power.
 double unit_power_scale(subcarrier form);

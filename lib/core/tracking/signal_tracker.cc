@@ -123,7 +123,7 @@ bool signal_tracker::follow_code_steps(const planar_stream& in, phasor prompt)
     const auto shifted = [&](double chips) {
         placement where = d_next;
         where.chip += chips;
-        return d_signal.correlate(in, where, 0).prompt;
+        return d_signal.correlate_several(in, where, 1, 0)[0].prompt;
     };
     const phasor later = shifted(-cell), earlier = shifted(cell),
                  unit = std::conj(d_signal.share(0));
