@@ -33,6 +33,16 @@ public:
         return d_items[position & (d_items.size() - 1)];
     }
 
+    // By the time that an item comes round again, the samples have pushed it out of the cache.
+    // Asked for ahead of a kernel, it arrives while that runs.
+    void prefetch(int64_t position) const
+    {
+        constexpr size_t line = 64;
+        const auto* bytes = reinterpret_cast<const char*>(&(*this)[position]);
+        for (size_t at = 0; at < sizeof(Item); at += line)
+            __builtin_prefetch(bytes + at);
+    }
+
 private:
     std::vector<Item> d_items;
 };

@@ -70,23 +70,24 @@ void worker_pool::wait_for_news(held_lock& lock)
     d_news.wait(lock, has_news);
 }
 
-void worker_pool::do_task(batch& from, held_lock& lock)
+void worker_pool::do_task(batch& from, size_t index, held_lock& lock)
 {
-    const size_t index = from.next++;
-    if (from.next == from.count)
+    if (from.first_left == from.end_left)
         d_batches.erase(std::find(d_batches.begin(), d_batches.end(), &from));
     lock.unlock();
     from.each(index, own_number);
     lock.lock();
-    if (++from.done == from.count)
+    if (--from.unfinished == 0)
         announce();
 }
 
+// From the far end, so that a task tends to go to the core that had its data the last time.
 bool worker_pool::take_task(held_lock& lock)
 {
     if (d_batches.empty())
         return false;
-    do_task(*d_batches.front(), lock);
+    batch& from = *d_batches.front();
+    do_task(from, --from.end_left, lock);
     return true;
 }
 
@@ -114,13 +115,13 @@ void worker_pool::run(size_t count, bool share, const task& each)
             each(index, own_number);
         return;
     }
-    batch own{each, count};
+    batch own{each, count, 0, count};
     held_lock lock(d_mutex);
     d_batches.push_back(&own);
     announce();
-    while (own.next < count)
-        do_task(own, lock);
-    while (own.done < count)
+    while (own.first_left < own.end_left)
+        do_task(own, own.first_left++, lock);
+    while (own.unfinished > 0)
         wait_for_news(lock);
 }
 

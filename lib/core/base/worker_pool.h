@@ -35,13 +35,13 @@ public:
 private:
     struct batch {
         const task& each;
-        size_t count, next = 0, done = 0;
+        size_t unfinished, first_left, end_left;
     };
     using held_lock = std::unique_lock<std::mutex>;
 
     void serve(size_t worker);
     bool take_task(held_lock& lock);
-    void do_task(batch& from, held_lock& lock);
+    void do_task(batch& from, size_t index, held_lock& lock);
     bool take_job(held_lock& lock);
     void announce();
     void wait_for_news(held_lock& lock);

@@ -49,8 +49,9 @@ struct correlation_sums {
     complexes of[count];
 
     // `is_first` spares the additions to 0.
-    __attribute__((always_inline)) void add(reals re, reals im, const code_walker<Form>& code,
-                                            uint32_t shift, bool is_first = false)
+    __attribute__((always_inline)) void add(reals re, reals im,
+                                            const code_walker<Form, Codes>& code, uint32_t shift,
+                                            bool is_first = false)
     {
 #pragma GCC unroll 4
         for (size_t k = 0; k < count; ++k) {
@@ -86,18 +87,17 @@ template <subcarrier Form, size_t Codes, size_t Differences>
 void correlate_exactly(float* sums, planar in, sample_range samples, const replica& signal,
                        uint32_t shift)
 {
-    code_walker<Form> code(signal, vector_start(samples.first));
-    carrier_walker carrier(signal, vector_start(samples.first));
+    code_walker<Form, Codes> code(signal, row_start(samples.first));
+    carrier_walker<lanes> carrier(signal, row_start(samples.first));
     correlation_sums<Form, Codes, Differences> by_lane{}, total{};
-    for_each_vector_of(
-        samples, [&] { return carrier.next_run(); },
-        [&](size_t at, const complexes& factor, auto inside) {
+    for_each_vector_of<lanes>(
+        samples, code, [&] { return carrier.next_run(); },
+        [&](size_t at, size_t, const complexes& factor, auto inside) {
             const reals x = inside(load_all(in.re + at)), y = inside(load_all(in.im + at));
             by_lane.add(multiply_add(x, factor.re, y * factor.im),
                         multiply_add(-x, factor.im, y * factor.re), code, shift);
-            code.advance();
         });
-    total.add_turned(by_lane, carrier.of_lanes);
+    total.add_turned(by_lane, carrier.of_places[0]);
     total.write(sums);
 }
 
@@ -107,7 +107,7 @@ void correlate_held(float* sums, planar in, sample_range samples, const replica&
 {
     constexpr size_t most_runs = 64; // whose carrier is worked out beforehand
     alignas(reals) float turn_re[most_runs], turn_im[most_runs];
-    code_walker<Form> code(signal, vector_start(samples.first));
+    code_walker<Form, Codes> code(signal, row_start(samples.first));
     correlation_sums<Form, Codes, Differences> total{};
     const size_t origin = samples.first - samples.first % held_samples;
     for (size_t run = 0, at = origin; at < samples.end; ++run, at += held_samples) {
@@ -125,14 +125,19 @@ void correlate_held(float* sums, planar in, sample_range samples, const replica&
         correlation_sums<Form, Codes, Differences> part{};
         if (at >= samples.first && at + held_samples <= samples.end) {
 #pragma GCC unroll 16
-            for (size_t i = 0; i < held_samples; i += lanes, code.advance())
+            for (size_t i = 0; i < held_samples; i += lanes, code.advance()) {
+                if (i % row == 0)
+                    code.enter_row();
                 part.add(load_all(in.re + at + i), load_all(in.im + at + i), code, shift, i == 0);
+            }
         } else {
             const size_t end = at + held_samples < samples.end ? at + held_samples : samples.end;
-            for (size_t i = run ? at : vector_start(samples.first); i < end; i += lanes) {
+            for (size_t i = run ? at : row_start(samples.first); i < end;
+                 i += lanes, code.advance()) {
+                if (i % row == 0)
+                    code.enter_row();
                 const auto inside = lanes_within(samples, i);
                 part.add(inside(load_all(in.re + i)), inside(load_all(in.im + i)), code, shift);
-                code.advance();
             }
         }
         total.add_turned(part, {all(turn_re[run % most_runs]), all(turn_im[run % most_runs])});
@@ -148,7 +153,7 @@ void correlate(float* sums, planar in, sample_range samples, const replica& sign
         constexpr size_t Codes = decltype(codes)::value;
         const auto with_differences = [&](auto count) {
             constexpr size_t Differences = decltype(count)::value;
-            const uint32_t shift = differences.spacing >> code_walker<Form>::whole_bits;
+            const uint32_t shift = differences.spacing >> code_walker<Form, Codes>::whole_bits;
             if (carrier == carrier_form::held)
                 correlate_held<Form, Codes, Differences>(sums, in, samples, signal, shift);
             else

@@ -33,47 +33,53 @@ template <subcarrier Form, size_t Codes, bool SoftEdges>
 void draw_as(planar out, sample_range samples, const replica& signal, const float* weights,
              const ramp gain)
 {
-    const size_t origin = vector_start(samples.first);
-    code_walker<Form> code(signal, origin);
-    carrier_walker carrier(signal, origin);
-    complexes weighted[Codes];
+    const size_t origin = row_start(samples.first);
+    code_walker<Form, Codes> code(signal, origin);
+    carrier_walker<row> carrier(signal, origin);
+    complexes weighted[Codes][vectors_in_row];
     for (size_t k = 0; k < Codes; ++k)
-        weighted[k] = carrier.of_lanes * complexes{all(weights[2 * k]), all(weights[2 * k + 1])};
+        for (size_t v = 0; v < vectors_in_row; ++v)
+            weighted[k][v] =
+                carrier.of_places[v] * complexes{all(weights[2 * k]), all(weights[2 * k + 1])};
 
-    // Each vector takes the gain of its middle sample, or of the nearest one that is drawn.
-    reals middle = to_reals(bits_as<ints>(lane_numbers() * uint32_t{lanes})) +
-                   (static_cast<float>(static_cast<int32_t>(origin)) + (lanes - 1) / 2.0F);
+    // Each row takes the gain of its middle sample, or of the nearest one that is drawn.
+    reals middle = to_reals(bits_as<ints>(lane_numbers() * uint32_t{row})) +
+                   (static_cast<float>(static_cast<int32_t>(origin)) + (row - 1) / 2.0F);
     const reals lowest = to_reals(ints{} + static_cast<int32_t>(samples.first)),
                 highest = to_reals(ints{} + static_cast<int32_t>(samples.end - 1));
+    const bool is_steady = gain.re == 1 && gain.im == 0 && gain.step_re == 0 && gain.step_im == 0;
     const auto next_run = [&] {
-        reals place = middle < lowest ? lowest : middle;
-        place = place > highest ? highest : place;
-        middle += float{carrier_walker::run};
-        return carrier.next_run() *
-               complexes{place * gain.step_re + gain.re, place * gain.step_im + gain.im};
+        if (is_steady)
+            return carrier.next_run();
+        const reals place = lesser(greater(middle, lowest), highest);
+        middle += float{carrier_walker<row>::run};
+        return carrier.next_run() * complexes{multiply_add(place, all(gain.step_re), all(gain.re)),
+                                              multiply_add(place, all(gain.step_im), all(gain.im))};
     };
-    for_each_vector_of(samples, next_run, [&](size_t at, const complexes& factor, auto inside) {
-        reals re = weighted[0].re, im = weighted[0].im;
-        if constexpr (SoftEdges) {
-            const reals chips = code.soft(0);
-            re *= chips;
-            im *= chips;
-        } else {
-            re = code.times(re, 0);
-            im = code.times(im, 0);
-        }
-        if constexpr (Codes == 2) {
-            const reals chips = SoftEdges ? code.soft(1) : code.chips(1);
-            re = multiply_add(chips, weighted[1].re, re);
-            im = multiply_add(chips, weighted[1].im, im);
-        }
-        re = inside(re);
-        im = inside(im);
-        const reals x = load_all(out.re + at), y = load_all(out.im + at);
-        store_all(out.re + at, multiply_add(re, factor.re, multiply_add(-im, factor.im, x)));
-        store_all(out.im + at, multiply_add(re, factor.im, multiply_add(im, factor.re, y)));
-        code.advance();
-    });
+    for_each_vector_of<row>(
+        samples, code, next_run, [&](size_t at, size_t v, complexes factor, auto inside) {
+            auto [re, im] = weighted[0][v];
+            if constexpr (SoftEdges) {
+                const reals chips = code.soft(0);
+                re *= chips;
+                im *= chips;
+            } else if constexpr (Codes == 1 && vectors_in_row == 1) { // saves copying two registers
+                factor = {code.times(factor.re, 0), code.times(factor.im, 0)};
+            } else {
+                re = code.times(re, 0);
+                im = code.times(im, 0);
+            }
+            if constexpr (Codes == 2) {
+                const reals chips = SoftEdges ? code.soft(1) : code.chips(1);
+                re = multiply_add(chips, weighted[1][v].re, re);
+                im = multiply_add(chips, weighted[1][v].im, im);
+            }
+            re = inside(re);
+            im = inside(im);
+            const reals x = load_all(out.re + at), y = load_all(out.im + at);
+            store_all(out.re + at, multiply_add(re, factor.re, multiply_add(-im, factor.im, x)));
+            store_all(out.im + at, multiply_add(re, factor.im, multiply_add(im, factor.re, y)));
+        });
 }
 
 void draw(planar out, sample_range samples, const replica& signal, const float* weights,

@@ -43,9 +43,10 @@ size_t multiply_in_eights(float* out, const float* in, size_t begin, size_t n, c
 {
     // The shuffles work within each half of a vector, which leaves the samples in this order.
     reals k = to_reals(ints{0, 1, 4, 5, 2, 3, 6, 7} + static_cast<int32_t>(first + begin));
-#pragma GCC unroll 2
+#pragma GCC unroll 4
     for (; begin + lanes <= n; begin += lanes, k += float{lanes}) {
-        const reals a = load_all(in + 2 * begin), b = load_all(in + 2 * begin + lanes);
+        reals a = load_all(in + 2 * begin), b = load_all(in + 2 * begin + lanes);
+        asm("" : "+x"(a), "+x"(b)); // or GCC loads each of them twice
         const reals x_re = _mm256_shuffle_ps(a, b, 0x88), x_im = _mm256_shuffle_ps(a, b, 0xdd);
         const reals z_re = multiply_add(k, all(z.step_re), all(z.re)),
                     z_im = multiply_add(k, all(z.step_im), all(z.im));

@@ -54,9 +54,14 @@ phasor carrier_at(const replica& signal, size_t i)
 
 #else
 
-// Steps along a code one vector at a time. The chips under a vector all lie in one word of the
-// table, so each lane finds its own with a shift instead of a gather.
-template <subcarrier Form>
+// What need not be done for each vector is done for each row of samples.
+constexpr size_t row = overrun, vectors_in_row = row / lanes;
+
+size_t row_start(size_t sample_number) { return sample_number - sample_number % row; }
+
+// Steps along a code one vector at a time. The chips under a row all lie in one word of the table,
+// so each lane finds its own with a shift instead of a gather.
+template <subcarrier Form, size_t Codes>
 class code_walker
 {
 public:
@@ -67,16 +72,27 @@ public:
     __attribute__((always_inline)) code_walker(const replica& signal, size_t first)
         : d_chips{signal.chips[0], signal.chips[1]},
           d_earliest(signal.code_phase + first * signal.code_step - (uint64_t{1} << 32)),
-          d_step(lanes * signal.code_step),
+          d_row_step(row * signal.code_step),
           d_per_period(1 /
                        static_cast<float>(static_cast<uint32_t>(signal.code_step >> whole_bits) *
                                           edges_per_chip(Form))),
-          d_lane_step(static_cast<uint32_t>((d_step + (1U << (whole_bits - 1))) >> whole_bits)),
+          d_lane_step(static_cast<uint32_t>((lanes * signal.code_step + (1U << (whole_bits - 1))) >>
+                                            whole_bits)),
           d_lane_phase(
               static_cast<uint32_t>((signal.code_phase + first * signal.code_step) >> whole_bits) +
               lane_numbers() * static_cast<uint32_t>(signal.code_step >> whole_bits))
     {
     }
+
+    // Call before the first vector of each row.
+    void enter_row()
+    {
+        for (size_t code = 0; code < Codes; ++code)
+            d_words[code] = words{} + d_chips[code][d_earliest >> 35];
+        d_earliest += d_row_step;
+    }
+
+    void advance() { d_lane_phase += d_lane_step; }
 
     // `value` times a code, which is moved ahead by `shift` in 2^-27 chips.
     reals times(reals value, size_t code, uint32_t shift = 0) const
@@ -97,7 +113,7 @@ public:
         if constexpr (Form == subcarrier::none) {
             const words late = d_lane_phase + (2 * one_chip - shift);
             const __m512i two_chips = _mm512_maskz_rolv_epi32(
-                0xffff, bits_as<__m512i>(word(code)), bits_as<__m512i>(late >> fraction_bits));
+                0xffff, bits_as<__m512i>(d_words[code]), bits_as<__m512i>(late >> fraction_bits));
             const __mmask16 near_edge = _mm512_cmpgt_epu32_mask(
                 bits_as<__m512i>(late << whole_bits),
                 bits_as<__m512i>(words{} + ((one_chip - 2 * shift) << whole_bits) - 1));
@@ -125,18 +141,10 @@ public:
                times(after, code, one_chip / edges);
     }
 
-    void advance()
-    {
-        d_earliest += d_step;
-        d_lane_phase += d_lane_step;
-    }
-
 private:
-    words word(size_t code) const { return words{} + d_chips[code][d_earliest >> 35]; }
-
     words sign_bits(size_t code, uint32_t shift) const
     {
-        const words phase = d_lane_phase + shift, bits = word(code) << (phase >> fraction_bits);
+        const words phase = d_lane_phase + shift, bits = d_words[code] << (phase >> fraction_bits);
         return Form == subcarrier::boc_6_1 ? bits ^ (phase * (6U << whole_bits)) : bits;
     }
 
@@ -151,10 +159,10 @@ private:
     }
 
     const uint32_t* d_chips[2];
-    uint64_t d_earliest, d_step;
+    uint64_t d_earliest, d_row_step;
     float d_per_period;
     uint32_t d_lane_step;
-    words d_lane_phase;
+    words d_lane_phase, d_words[Codes]{};
 };
 
 struct complexes {
@@ -174,27 +182,29 @@ complexes unit_phasors(words turns)
     return result;
 }
 
-// The carrier at a sample is the product of two factors: one for its lane, which never changes,
-// and one for its vector. The second is worked out for a run of `lanes` vectors at a time.
+// The carrier at a sample is the product of two factors: one for its place among `Stride` samples,
+// which never changes, and one for that stride. The second comes for `lanes` strides at a time.
+template <size_t Stride>
 struct carrier_walker {
-    static constexpr size_t run = lanes * lanes; // samples
+    static constexpr size_t run = lanes * Stride; // samples
 
-    complexes of_lanes, of_vectors, turn;
+    complexes of_places[Stride / lanes], of_strides, turn;
 
     __attribute__((always_inline)) carrier_walker(const replica& signal, size_t first)
-        : of_lanes(
-              unit_phasors((lane_numbers() + static_cast<uint32_t>(first)) * signal.carrier_step +
-                           signal.carrier_phase)),
-          of_vectors(unit_phasors(lane_numbers() * (signal.carrier_step * uint32_t{lanes}))),
+        : of_strides(unit_phasors(lane_numbers() * (signal.carrier_step * uint32_t{Stride}))),
           turn(unit_phasors(words{} + signal.carrier_step * uint32_t{run}))
     {
+        for (size_t v = 0; v < Stride / lanes; ++v)
+            of_places[v] = unit_phasors(
+                (lane_numbers() + static_cast<uint32_t>(first + v * lanes)) * signal.carrier_step +
+                signal.carrier_phase);
     }
 
     complexes next_run()
     {
         // Plane by plane: GCC would copy the pair in narrow pieces, which stalls the next load.
-        const reals re = of_vectors.re, im = of_vectors.im;
-        of_vectors = complexes{re, im} * turn;
+        const reals re = of_strides.re, im = of_strides.im;
+        of_strides = complexes{re, im} * turn;
         return {re, im};
     }
 };
@@ -220,8 +230,6 @@ void with_constants(const replica& signal, Work work)
     }
 }
 
-size_t vector_start(size_t sample_number) { return sample_number - sample_number % lanes; }
-
 // Gives a function that puts 0 in those lanes of the vector at `at` that hold none of the samples.
 inline __attribute__((always_inline)) auto lanes_within(sample_range samples, size_t at)
 {
@@ -231,32 +239,43 @@ inline __attribute__((always_inline)) auto lanes_within(sample_range samples, si
     return [kept](reals v) { return bits_as<reals>(bits_as<ints>(v) & kept); };
 }
 
-// Calls step(first sample, factor, inside) for each vector that holds any of the samples.
-// inside(v) is v with 0 in the lanes that hold none. next_run() gives the factors of a run.
-template <typename Factors, typename Step>
-inline __attribute__((always_inline)) void for_each_vector_of(sample_range samples,
+// Calls step(first sample, number in its row, factor, inside) for each vector of the rows that hold
+// any of the samples. inside(v) is v with 0 in the lanes that hold none. next_run() gives the
+// factors of `lanes` strides.
+template <size_t Stride, typename Code, typename Factors, typename Step>
+inline __attribute__((always_inline)) void for_each_vector_of(sample_range samples, Code& code,
                                                               Factors next_run, Step step)
 {
-    constexpr size_t most = 256; // vectors whose factors are worked out beforehand
-    alignas(reals) float re[most], im[most];
-    for (size_t at = vector_start(samples.first); at < samples.end;) {
-        const size_t left = (samples.end - at + lanes - 1) / lanes,
-                     count = left < most ? left : most;
-        for (size_t k = 0; k < count; k += lanes) {
+    constexpr size_t in_row = row / Stride, most_rows = 256; // whose factors are ready beforehand
+    alignas(reals) float re[most_rows * in_row], im[most_rows * in_row];
+    for (size_t at = row_start(samples.first); at < samples.end;) {
+        const size_t left = (samples.end - at + row - 1) / row,
+                     rows = left < most_rows ? left : most_rows;
+        for (size_t k = 0; k < rows * in_row; k += lanes) {
             const complexes factors = next_run();
             store_all(re + k, factors.re);
             store_all(im + k, factors.im);
         }
-        const auto outermost = [&](size_t k) {
-            step(at, complexes{all(re[k]), all(im[k])}, lanes_within(samples, at));
-            at += lanes;
+        const auto do_row = [&](size_t number, auto is_outermost) __attribute__((always_inline))
+        {
+            code.enter_row();
+            complexes factor{};
+#pragma GCC unroll 4
+            for (size_t v = 0; v < vectors_in_row; ++v, at += lanes, code.advance()) {
+                if (const size_t k = number * in_row + v * lanes / Stride; v * lanes % Stride == 0)
+                    factor = {all(re[k]), all(im[k])};
+                if constexpr (is_outermost)
+                    step(at, v, factor, lanes_within(samples, at));
+                else
+                    step(at, v, factor, [](reals same) { return same; });
+            }
         };
-        outermost(0);
+        do_row(0, std::true_type());
 #pragma GCC unroll 2
-        for (size_t k = 1; k + 1 < count; ++k, at += lanes)
-            step(at, complexes{all(re[k]), all(im[k])}, [](reals v) { return v; });
-        if (count > 1)
-            outermost(count - 1);
+        for (size_t number = 1; number + 1 < rows; ++number)
+            do_row(number, std::false_type());
+        if (rows > 1)
+            do_row(rows - 1, std::true_type());
     }
 }
 

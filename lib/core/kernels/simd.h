@@ -58,6 +58,10 @@ static inline ints pair_numbers()
     return tabulate<ints>([](size_t i) { return static_cast<int32_t>(i / 2); });
 }
 
+// `b` if either is NaN.
+static inline reals lesser(reals a, reals b) { return a < b ? a : b; }
+static inline reals greater(reals a, reals b) { return a > b ? a : b; }
+
 static inline reals to_reals(ints v) { return __builtin_convertvector(v, reals); }
 
 template <size_t (*Source)(size_t), typename Vector, size_t... Lane>

@@ -117,7 +117,7 @@ void canceller::list_locks()
 // are still in its cache for the next lock.
 template <typename Work>
 void canceller::for_each_lock(int64_t first_millisecond, int64_t end_millisecond, bool share,
-                              Work work)
+                              Work work, const channel_work& then)
 {
     constexpr double cached_samples = 20e3;
     const auto stretch_ms =
@@ -129,10 +129,12 @@ void canceller::for_each_lock(int64_t first_millisecond, int64_t end_millisecond
             for (size_t i = team; i < d_locked.size(); i += teams)
                 work(*d_locked[i]->lock, millisecond_start(done, d_settings.samp_rate));
         }
+        for (size_t i = team; i < d_locked.size() && then; i += teams)
+            then(*d_locked[i]);
     });
 }
 
-void canceller::advance(int64_t millisecond, int64_t real_end)
+void canceller::advance(int64_t millisecond, int64_t real_end, const channel_work& then)
 {
     for (int64_t next = d_input.milliseconds(); next < millisecond; ++next) {
         const int64_t begin = millisecond_start(next, d_settings.samp_rate),
@@ -146,7 +148,8 @@ void canceller::advance(int64_t millisecond, int64_t real_end)
                        millisecond_start(cancelled_ms, d_settings.samp_rate)};
     const bool share = worth_sharing(samples);
     for_each_lock(d_cancelled_ms, millisecond, share,
-                  [this](signal_lock& lock, int64_t end) { lock.track(d_input, d_samples, end); });
+                  [this](signal_lock& lock, int64_t end) { lock.track(d_input, d_samples, end); },
+                  {});
 
     const int64_t first_ms = std::exchange(d_cancelled_ms, cancelled_ms);
     cut_into_tiles(samples, d_tiles);
@@ -156,20 +159,24 @@ void canceller::advance(int64_t millisecond, int64_t real_end)
     d_pool.run(d_tiles.size(), share,
                [&](size_t i, size_t worker) { cancel(i, d_workspaces[worker]); });
 
-    for_each_lock(first_ms, cancelled_ms, share, [this](signal_lock& lock, int64_t end) {
-        lock.measure(d_input, d_samples, end);
-    });
+    for_each_lock(
+        first_ms, cancelled_ms, share,
+        [this](signal_lock& lock, int64_t end) { lock.measure(d_input, d_samples, end); }, then);
     for (const auto& [response, channels] : d_groups)
         for (signal_channel* each : channels) {
             each->lock->steer(response.edges());
             each->set_neighbours(channels.size() - 1);
         }
+    fit_front_ends();
+}
 
+void canceller::fit_front_ends()
+{
     for (size_t i = 0; i < d_lag_sums.size(); ++i)
         for (const front_end::lag_sums& sums : d_lag_sums[i])
             d_groups[i % d_groups.size()].response.add(sums);
-    if (cancelled_ms >= d_next_fit_ms) {
-        d_next_fit_ms = cancelled_ms + fit_interval_ms;
+    if (d_cancelled_ms >= d_next_fit_ms) {
+        d_next_fit_ms = d_cancelled_ms + fit_interval_ms;
         for (waveform_group& group : d_groups)
             group.response.solve();
     }

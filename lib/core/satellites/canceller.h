@@ -29,8 +29,10 @@ public:
 
     const input_conditioner& input() const { return d_input; }
     // Works through the input up to this millisecond, which is at most a step on. The samples from
-    // `real_end` on count as 0.
-    void advance(int64_t millisecond, int64_t real_end = INT64_MAX);
+    // `real_end` on count as 0. `then` is called for each locked signal as soon as it is done,
+    // while its state is still in that core's cache.
+    using channel_work = std::function<void(signal_channel&)>;
+    void advance(int64_t millisecond, int64_t real_end = INT64_MAX, const channel_work& then = {});
     // The input has ended, and advance() has just been through all of it.
     void conclude();
     // Starts again from the first sample, which must still be there. Each lock starts from what
@@ -57,12 +59,14 @@ private:
     int64_t cancelled_end() const;
     void list_locks();
     template <typename Work>
-    void for_each_lock(int64_t first_millisecond, int64_t end_millisecond, bool share, Work work);
+    void for_each_lock(int64_t first_millisecond, int64_t end_millisecond, bool share, Work work,
+                       const channel_work& then);
     // Calls work(stretch) for each stretch of a tile on which a front end is to be measured.
     template <typename Work>
     void for_each_measured(const waveform_group& group, const tile& where, Work work) const;
     front_end::lag_sums measure_front_end(const waveform_group& group, const tile& stretch,
                                           planar replicas, workspace& space) const;
+    void fit_front_ends();
     void cancel(size_t tile_number, workspace& space);
 
     const engine_settings d_settings;

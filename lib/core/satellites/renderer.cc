@@ -3,15 +3,6 @@
 namespace gr::scint::core
 {
 
-void renderer::prepare_ahead(const tile& samples)
-{
-    const size_t teams = 2 * d_pool.workers();
-    d_pool.run(teams, true, [&](size_t team, size_t) {
-        for (size_t i = team; i < d_channels.size(); i += teams)
-            d_channels[i].prepare_ahead(samples.begin, samples.end, front_end::max_reach);
-    });
-}
-
 void renderer::prepare(const tile& samples, const canceller& stage, bool share)
 {
     d_pool.run(d_channels.size(), share, [&](size_t i, size_t) {

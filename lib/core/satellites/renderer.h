@@ -18,8 +18,6 @@ public:
     // Readies the fading of these samples. All that render_tile() needs of the canceller is copied,
     // so that the two can then run side by side.
     void prepare(const tile& samples, const canceller& stage, bool share);
-    // Does beforehand what it can of that, also while tiles are rendered.
-    void prepare_ahead(const tile& samples);
 
     size_t tiles() const { return d_tiles.size(); }
     // `out` is where the first of the prepared samples goes.

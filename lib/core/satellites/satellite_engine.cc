@@ -186,8 +186,9 @@ void satellite_engine::complete_millisecond()
     if (d_settings.is_recording) {
         const tile next{d_rendered, start_of(now - d_settings.lag_ms())};
         d_pool.start([&work, now, next] {
-            work.cancelling.advance(now);
-            work.rendering.prepare_ahead(next);
+            work.cancelling.advance(now, INT64_MAX, [&](signal_channel& each) {
+                each.prepare_ahead(next.begin, next.end, front_end::max_reach);
+            });
         });
     }
     render(work.schedule.tasks());

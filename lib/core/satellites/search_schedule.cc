@@ -11,6 +11,13 @@ constexpr double hurried_effort = 80e3, usual_effort = 12e3, idle_effort = 1.5e3
 // samples.
 constexpr double pull_in_passes = 1.5, snapshot_passes = 2;
 constexpr int64_t stale_ms = 1000;
+// With this many satellites in one window the receiver is on the ground, and its tuning is known.
+// One that is not faded then matters only if a quick look there finds it, which is a third of a
+// round.
+constexpr std::ptrdiff_t telling_locks = 6;
+constexpr double watching_effort = 0.55e3;
+// Idle searching is saved up, as fetching a snapshot for a few bins costs more than they do.
+constexpr int64_t idle_interval_ms = 256;
 
 // A round goes through the likely window deeply, then each other window quickly, then each deeply.
 // Between any two of those, the likely window gets a quick look.
@@ -61,6 +68,15 @@ void search_schedule::note_losses()
     }
 }
 
+void search_schedule::survey_locks()
+{
+    d_in_orbit = d_finder.seems_in_orbit();
+    d_on_ground = !d_in_orbit &&
+                  telling_locks <=
+                      std::count_if(d_channels.begin(), d_channels.end(),
+                                    [](const signal_channel& each) { return each.status.locked; });
+}
+
 double search_schedule::effort_per_ms() const
 {
     double effort = 0;
@@ -70,6 +86,7 @@ double search_schedule::effort_per_ms() const
         const bool wanted = d_channels[i].why != interest::interfering;
         effort = std::max(effort, d_turns[i].passes < d_turns[i].hurried_passes ? hurried_effort
                                   : wanted                                      ? usual_effort
+                                  : d_on_ground                                 ? watching_effort
                                                                                 : idle_effort);
     }
     return effort;
@@ -77,6 +94,8 @@ double search_schedule::effort_per_ms() const
 
 size_t search_schedule::place_in_round(size_t channel) const
 {
+    if (d_on_ground && d_channels[channel].why == interest::interfering)
+        return 0;
     const bool thorough = d_channels[channel].why == interest::named || d_in_orbit;
     return d_turns[channel].passes % (thorough ? whole_round : quick_round);
 }
@@ -167,7 +186,6 @@ void search_schedule::charge_pass(size_t channel)
 
 bool search_schedule::start_search()
 {
-    d_in_orbit = d_finder.seems_in_orbit();
     const int64_t newest_ms = d_stage.residual_end_ms() - pull_in_ms;
     const std::optional<size_t> next = next_in_turn(newest_ms);
     if (!next)
@@ -217,7 +235,15 @@ void search_schedule::plan(int64_t milliseconds)
     note_losses();
     if (d_stage.residual_end_ms() < pull_in_ms)
         return;
-    d_credit = std::min(d_credit, 0.0) + effort_per_ms() * static_cast<double>(milliseconds);
+    survey_locks();
+    const double effort = effort_per_ms();
+    const bool is_idle = effort <= idle_effort;
+    d_unpaid_ms += milliseconds;
+    if (is_idle && d_unpaid_ms < idle_interval_ms)
+        return;
+    const int64_t paid_ms = is_idle ? d_unpaid_ms : milliseconds;
+    d_unpaid_ms = 0;
+    d_credit = std::min(d_credit, 0.0) + effort * static_cast<double>(paid_ms);
     for (; !d_running.empty() && d_running.front().search.bins_left() == 0;
          d_running.erase(d_running.begin()))
         finish_search(d_running.front());

@@ -40,6 +40,7 @@ private:
     };
 
     void note_losses();
+    void survey_locks();
     double effort_per_ms() const;
     size_t place_in_round(size_t channel) const;
     depth next_depth(size_t channel) const;
@@ -61,8 +62,9 @@ private:
     std::map<std::pair<const signal_type*, depth>, std::shared_ptr<const search_snapshot>>
         d_snapshots;
     std::vector<running_search> d_running;
+    int64_t d_unpaid_ms = 0;
     double d_credit = 0, d_effort_share = 0;
-    bool d_in_orbit = false;
+    bool d_in_orbit = false, d_on_ground = false;
 };
 
 } // namespace gr::scint::core

@@ -19,6 +19,9 @@ void backward_pass::add(double measurement, const values& residual, bool is_gap)
         for (size_t i = 0; i < map.size(); ++i)
             map[i][i].fill(quad{} + 1);
     }
+    if (d_size % block_points == block_points - 1)
+        d_blocks.prefetch(d_size / block_points + 1);
+    d_points.prefetch(d_size + 2);
     d_points[d_size++] = {residual, measurement, d_gains_set - 1, is_gap};
     const gains& gain = d_gains[d_gains_set - 1];
     const float measured = is_gap ? 0 : 1;

@@ -30,10 +30,21 @@ public:
     }
 
     // For the points from the next on.
-    void set_gains(const gains& from_now) { d_gains[d_gains_set++] = from_now; }
+    void set_gains(const gains& from_now)
+    {
+        d_gains[d_gains_set++] = from_now;
+        d_gains.prefetch(d_gains_set + 1);
+    }
     // `residual` is by how much `measurement` lies above each filtered value, which is also the
     // innovation over its variance. In a gap any number can stand in for the measurement.
     void add(double measurement, const values& residual, bool is_gap);
+    // For a point that is soon to be smoothed.
+    void prefetch(int64_t number) const
+    {
+        d_points.prefetch(number);
+        if (d_gains_set > d_size)
+            d_gains.prefetch(number + 1);
+    }
     // The smoothed values of the points [first, end), with the filters mixed by `weights`.
     void smooth(int64_t first, int64_t end, const values& weights, std::vector<double>& out) const;
 

@@ -6,6 +6,7 @@ namespace
 {
 
 constexpr int amplitude_stride = 4, code_stride = 8; // segments
+constexpr int64_t longest_symbol_ms = 20;
 constexpr double noise_ms = 250;
 constexpr int64_t hurried_segments = 200;
 constexpr double unknown = 100; // a spread that leaves the first measurements to decide
@@ -101,9 +102,25 @@ signal_estimator::signal_estimator(const signal_replica& signal, const signal_fi
 {
 }
 
+// Segments are settled as fast as they are measured, so one more of each is fetched every time.
+void signal_estimator::prefetch(const signal_tracker& tracker)
+{
+    d_measurements.prefetch(measured() + 2);
+    const int64_t number = d_settled + d_measured_since_settling++;
+    if (number >= measured())
+        return;
+    tracker.prefetch(number + longest_symbol_ms);
+    d_measurements.prefetch(number);
+    d_segments.prefetch(number);
+    d_phase.prefetch(number);
+    d_amplitude.smoothed.prefetch(number / amplitude_stride);
+    d_code.smoothed.prefetch(number / code_stride);
+}
+
 void signal_estimator::measure(const signal_tracker& tracker, const planar_stream& residual,
                                bool cancelled, bool reliable)
 {
+    prefetch(tracker);
     const int64_t number = measured();
     const tracked_segment& segment = tracker[number];
     measurement& result = d_measurements[number];
@@ -171,7 +188,6 @@ void signal_estimator::measure_shares(const tracked_segment& segment,
 // Evidence from the segments that follow is carried back, and added to that from those before.
 void signal_estimator::decide_signs(const signal_tracker& tracker, int64_t end)
 {
-    constexpr int64_t longest_symbol_ms = 20;
     d_signs.resize(end - d_settled);
     for (size_t i = 0; i < d_signal.main_components(); ++i) {
         double later = 0;
@@ -249,6 +265,7 @@ void signal_estimator::settle(const signal_tracker& tracker, int64_t end, error_
                    noise + amplitude_bias * amplitude_bias);
     }
     d_settled = end;
+    d_measured_since_settling = 0;
 }
 
 std::pair<double, double> signal_estimator::code_offset(int64_t segment) const

@@ -64,6 +64,7 @@ private:
         bool reliable;
     };
 
+    void prefetch(const signal_tracker& tracker);
     void measure_shares(const tracked_segment& segment, const component_values& prompts,
                         size_t count, phasor wiped);
     void decide_signs(const signal_tracker& tracker, int64_t end);
@@ -77,7 +78,7 @@ private:
     double d_noise, d_last_amplitude;
     ring<measurement> d_measurements;
     ring<drawn_segment> d_segments;
-    int64_t d_settled = 0;
+    int64_t d_settled = 0, d_measured_since_settling = 0;
     std::vector<double> d_phases;
     std::vector<std::array<double, 2>> d_signs;
 };

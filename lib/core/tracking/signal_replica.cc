@@ -70,13 +70,14 @@ signal_replica::signal_replica(signal_id id) : d_id(id)
         const chip_sequence code = each.code(id.from);
         const int milliseconds = static_cast<int>(code.size()) / type().chips_per_ms();
         const bool is_split = each.form == subcarrier::boc_1_1;
+        const int pieces = is_split ? 2 : 1;
         const size_t i = d_codes.size();
         if (i % 2)
             d_codes.back().pairs_with_next = type().components[i - 1].form == each.form &&
                                              d_codes.back().milliseconds == milliseconds;
         d_codes.push_back({pack(is_split ? in_half_chips(code) : code),
-                           is_split ? subcarrier::none : each.form, is_split ? 2 : 1, milliseconds,
-                           false});
+                           is_split ? subcarrier::none : each.form, pieces,
+                           pieces * type().chips_per_ms(), milliseconds, false});
         if (each.symbols_of != i)
             continue;
         d_symbols[i] = each.symbols(id.from);
@@ -97,7 +98,7 @@ replica signal_replica::from(const placement& where, int64_t sample_number, size
     const double chip = std::clamp(where.chip, -max_chip_offset, max_chip_offset) +
                         skipped * where.chips_per_sample;
     const double scale = code.pieces_per_chip * 0x1p32;
-    const int64_t whole = segment * type().chips_per_ms() * code.pieces_per_chip + table_margin;
+    const int64_t whole = segment * code.pieces_per_ms + table_margin;
     return {{code.words.data(), codes > 1 ? d_codes[component + 1].words.data() : nullptr},
             static_cast<uint64_t>((whole << 32) + static_cast<int64_t>(chip * scale)),
             static_cast<uint64_t>(static_cast<int64_t>(where.chips_per_sample * scale)),
@@ -142,7 +143,7 @@ component_correlations signal_replica::correlate_several(const planar_stream& in
                                                          const placement& where, size_t count,
                                                          size_t steering) const
 {
-    component_correlations results{};
+    component_correlations results;
     for (size_t i = 0, codes = 0; i < count; i += codes) {
         codes = d_codes[i].pairs_with_next && i + 1 < count ? 2 : 1;
         correlate_codes(in, where, i, codes, std::clamp(steering, i, i + codes) - i,
@@ -155,11 +156,13 @@ void signal_replica::draw(planar out, int64_t begin, int64_t end, const drawn_se
                           phasor factor, phasor step, chip_edges edges) const
 {
     const int64_t lead = past_boundary(begin);
+    // The kernel is quicker with a gain of 1, so a steady one goes into the weights.
+    const phasor steady = step == 0.0 ? std::exchange(factor, 1) : 1;
     const sample first(factor - static_cast<double>(lead) * step), growth(step);
     for (size_t i = 0, codes = 0; i < d_codes.size(); i += codes) {
         const subcarrier form = d_codes[i].form;
         codes = d_codes[i].pairs_with_next ? 2 : 1;
-        const double scale = unit_power_scale(form);
+        const phasor scale = steady * unit_power_scale(form);
         const std::array weights{sample(scale * segment.gains[i]),
                                  sample(scale * segment.gains[i + codes - 1])};
         const bool outside_band = edges == chip_edges::soft && form == subcarrier::boc_6_1 &&

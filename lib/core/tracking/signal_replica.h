@@ -71,7 +71,7 @@ private:
     struct packed_code {
         std::vector<uint32_t> words;
         subcarrier form;
-        int pieces_per_chip, milliseconds;
+        int pieces_per_chip, pieces_per_ms, milliseconds;
         bool pairs_with_next; // so that one pass serves both
     };
 

@@ -72,6 +72,7 @@ void signal_tracker::plan(int64_t index, int64_t begin, double chip)
 
 void signal_tracker::track(const planar_stream& in, bool reliable)
 {
+    prefetch(d_size + 2);
     tracked_segment& segment = d_segments[d_size];
     segment.where = d_next;
     segment.phase = d_carrier[0];

@@ -38,6 +38,7 @@ public:
     // Segments are numbered from 0, and size() is the next to be tracked.
     int64_t size() const { return d_size; }
     const tracked_segment& operator[](int64_t number) const { return d_segments[number]; }
+    void prefetch(int64_t number) const { d_segments.prefetch(number); }
     const placement& next() const { return d_next; }
     // The loops coast through a segment that is not `reliable`.
     void track(const planar_stream& in, bool reliable);

@@ -89,7 +89,7 @@ void smoother::add(std::optional<double> measurement)
     const precise value = d_state[0] + d_gain[0] * innovation;
     if (d_size % points_per_score == 0)
         d_scores_less_log_likelihood[d_size / points_per_score] = d_score - d_log_likelihood;
-    ++d_size;
+    d_scores_less_log_likelihood.prefetch(++d_size / points_per_score + 1);
     const double seen = measurement.value_or(value[0]);
     d_backward.add(seen, rounded(seen - value), !measurement);
     const precise slope = d_state[1] + d_gain[1] * innovation,

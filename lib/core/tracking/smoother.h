@@ -42,6 +42,7 @@ public:
     // The points [first, end), from all that has been added. They must be within the longest lag.
     // Returns their influence: the noise left in them is that of a mean of 1 / influence points.
     double smooth(int64_t first, int64_t end, std::vector<double>& out) const;
+    void prefetch(int64_t point) const { d_backward.prefetch(point); }
 
 private:
     // One value for each filter. The compiler turns arithmetic on these into vector instructions.

@@ -1,6 +1,7 @@
 """The `gr_scint` command."""
 
 import contextlib
+import gc
 import importlib
 import os
 import signal
@@ -55,6 +56,8 @@ def _terminate(number: int, frame: object) -> NoReturn:
 
 def main() -> None:
     """Run the command, and turn each failure into one line and an exit status."""
+    gc.freeze()  # or collecting goes through every module again and again, a tenth of a short run
+    gc.enable()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
             signal.signal(number, _terminate)

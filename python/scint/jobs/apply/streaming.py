@@ -11,8 +11,8 @@ from .destination import SampleFile
 from .live import Stopped, StopRequest
 
 _MAX_CLIPPED_SHARE = 1e-5  # what the manual promises of the automatic gain
-# The engine outgrows the cache whatever the chunk, and its other threads wait while Python runs.
-_ENGINE_CHUNK_SAMPLES = 1 << 19
+# Shorter chunks spend longer in Python, and longer ones push the engine's data out of the cache.
+_ENGINE_CHUNK_SAMPLES = 1 << 18
 
 
 def stream_through(
