@@ -79,7 +79,9 @@ public:
         const size_t fresh = available[0] - past();
         if (fresh == 0 && input_has_ended())
             d_engine.finish();
-        const auto done = d_engine.process(input(inputs) + past(), fresh, output(outputs), room,
+        // Nothing goes downstream, and no command gets in, until this call ends.
+        const size_t most = std::min<size_t>(room, d_engine.longest_step());
+        const auto done = d_engine.process(input(inputs) + past(), fresh, output(outputs), most,
                                            output(outputs, 1));
         collect_truth();
         d_stall_watch.note_progress();
@@ -100,11 +102,8 @@ protected:
         // The history is never read. It makes the buffer upstream long enough that a second path
         // from there, which must wait for our output, does not deadlock the flowgraph.
         this->set_history(static_cast<unsigned>(d_engine.most_held()) + 1);
-        // The output comes a step at a time. With room for two, a radio still has samples to send
-        // while the next step is worked out.
-        const int64_t room = core::millisecond_start(2 * settings.step_ms() + 1, d_samp_rate);
         for (const int port : {0, 1})
-            this->set_min_output_buffer(port, static_cast<long>(room));
+            this->set_min_output_buffer(port, static_cast<long>(queued_samples(settings)));
         d_engine.after_step = [this] { d_reports.update(); };
         const pmt::pmt_t port = pmt::intern("cmd");
         this->message_port_register_in(port);
@@ -151,6 +150,18 @@ protected:
     }
 
 private:
+    // The output comes a step at a time. With room for two, a radio still has samples to send while
+    // the next is worked out. At a high rate the engine needs most of a core, and so is slow to
+    // make up for a pause. It then works further ahead, though that delays commands by as much.
+    static int64_t queued_samples(const core::engine_settings& settings)
+    {
+        constexpr double high_rate = 10e6;
+        constexpr int64_t ahead_ms = 100;
+        return core::millisecond_start(settings.samp_rate > high_rate ? ahead_ms
+                                                                      : 2 * settings.step_ms() + 1,
+                                       settings.samp_rate);
+    }
+
     std::vector<core::z_sampler*> samplers() override { return d_controls.samplers(std::nullopt); }
 
     int past() const { return static_cast<int>(this->history()) - 1; }
