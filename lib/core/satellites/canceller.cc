@@ -122,7 +122,7 @@ void canceller::for_each_lock(int64_t first_millisecond, int64_t end_millisecond
     constexpr double cached_samples = 20e3;
     const auto stretch_ms =
         static_cast<int64_t>(std::max(1.0, 1000 * cached_samples / d_settings.samp_rate));
-    const size_t teams = share ? std::min(2 * d_pool.workers(), d_locked.size()) : 1;
+    const size_t teams = share ? std::min(3 * d_pool.workers(), d_locked.size()) : 1;
     d_pool.run(teams, share, [&](size_t team, size_t) {
         for (int64_t done = first_millisecond; done < end_millisecond;) {
             done = std::min(done + stretch_ms, end_millisecond);

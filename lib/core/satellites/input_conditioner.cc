@@ -28,6 +28,8 @@ void input_conditioner::add(const sample* in, int64_t n, planar_stream& copy)
     d_blocks[d_millisecond++] = {power == 0 ? 0 : d_gain, power, reliable};
     if (!had_level && d_power > 0)
         review_opening();
+    if (!reliable || !had_level)
+        d_reliable_from = begin + length + 1;
 
     // A block that is off the usual power is scaled by its own, which tames a spike.
     double scale = d_power > 0 ? 1 / d_gain : 0;
@@ -111,6 +113,8 @@ bool input_conditioner::follow_power(double power)
 
 bool input_conditioner::reliable(int64_t begin, int64_t end) const
 {
+    if (begin >= d_reliable_from)
+        return true;
     const auto block_of = [this](int64_t sample_number) {
         return std::min(
             static_cast<int64_t>(static_cast<double>(sample_number) * 1000 / d_samp_rate),

@@ -41,6 +41,7 @@ private:
     double d_samp_rate;
     ring<block> d_blocks;
     int64_t d_gains_kept, d_millisecond = 0;
+    int64_t d_reliable_from = INT64_MAX; // so are all later samples
     phasor d_offset;
     double d_offset_blocks = 0;
     double d_gain = 1, d_power = 0, d_power_blocks = 0;

@@ -218,7 +218,7 @@ void satellite_engine::prepare_output(int64_t end_millisecond)
     d_output_begin = std::exchange(d_rendered, std::min(start_of(end_millisecond), d_received));
     const tile samples{d_output_begin, d_rendered};
     d_sharing = d_settings.is_recording || work.cancelling.worth_sharing(samples);
-    work.rendering.prepare(samples, work.cancelling, d_sharing && !d_settings.is_recording);
+    work.rendering.prepare(samples, work.cancelling, d_sharing);
 }
 
 void satellite_engine::render(size_t search_tasks)

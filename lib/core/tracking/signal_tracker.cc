@@ -12,6 +12,15 @@ constexpr double amplitude_ms = 50, noise_ms = 500;
 constexpr double highest_snr = 100;
 constexpr int steps_review_ms = 20;
 
+// A locked loop's angles are small, and for those a Padé approximant is as exact as a float.
+double angle_of(phasor value)
+{
+    if (!(std::abs(value.imag()) < 0.4 * value.real()))
+        return std::arg(value);
+    const double t = value.imag() / value.real(), tt = t * t;
+    return t * (945 + tt * (735 + 64 * tt)) / (945 + tt * (1050 + 225 * tt));
+}
+
 } // namespace
 
 std::pair<double, double> amplitude_and_angle(phasor wiped, double amplitude, double noise)
@@ -20,7 +29,7 @@ std::pair<double, double> amplitude_and_angle(phasor wiped, double amplitude, do
     constexpr double strong = 10;
     if (amplitude * amplitude > strong * noise)
         return {std::sqrt(std::norm(wiped)) - noise / (4 * amplitude),
-                std::arg(sample(wiped / amplitude))};
+                angle_of(wiped)};
     return {wiped.real(), std::clamp(wiped.imag() / amplitude, -pi, pi)};
 }
 
@@ -90,8 +99,9 @@ void signal_tracker::track(const planar_stream& in, bool reliable)
         follow_fine_cells(in, segment);
     double phase_correction = 0;
     if (reliable) {
-        phase_correction = update_carrier(wiped);
-        update_level(amplitude_and_angle(wiped, d_amplitude, d_noise).first);
+        const auto [amplitude, angle] = amplitude_and_angle(wiped, d_amplitude, d_noise);
+        phase_correction = update_carrier(angle);
+        update_level(amplitude);
     }
     const std::vector<component>& components = d_signal.type().components;
     for (size_t i = 0; i < components.size(); ++i)
@@ -178,11 +188,10 @@ phasor signal_tracker::remove_signs(const std::array<phasor, 2>& prompts, tracke
 }
 
 // A third-order loop with Butterworth poles, whose noise bandwidth is 5/6 of its natural frequency.
-double signal_tracker::update_carrier(phasor wiped)
+double signal_tracker::update_carrier(double error)
 {
     const double cn0 = 1000 * d_amplitude * d_amplitude / d_noise;
     const double w = std::clamp(phase_variance * cn0, narrowest_loop, widest_loop) * 1.2 / 1000;
-    const double error = amplitude_and_angle(wiped, d_amplitude, d_noise).second;
     d_carrier = {d_carrier[0] + 2 * w * error, d_carrier[1] + 2 * w * w * error,
                  d_carrier[2] + w * w * w * error};
     return 2 * w * error;

@@ -70,7 +70,7 @@ private:
     bool follow_code_steps(const planar_stream& in, phasor prompt);
     void follow_fine_cells(const planar_stream& in, const tracked_segment& segment);
     phasor remove_signs(const std::array<phasor, 2>& prompts, tracked_segment& segment);
-    double update_carrier(phasor wiped);
+    double update_carrier(double error);
     void update_level(double in_phase);
     void plan(int64_t index, int64_t begin, double chip);
 
