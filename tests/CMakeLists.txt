@@ -1,6 +1,9 @@
 add_executable(kernel_check native/kernel_check.cc)
 target_link_libraries(kernel_check PRIVATE scint-core)
 
+add_executable(held_carrier_check native/held_carrier_check.cc)
+target_link_libraries(held_carrier_check PRIVATE scint-core)
+
 add_executable(kernel_bench bench/kernel_bench.cc)
 target_link_libraries(kernel_bench PRIVATE scint-core Volk::volk)
 

@@ -51,6 +51,7 @@ void bind_satellite_engine(py::module& module)
                 all.push_back(self.channel(i).status);
             return all;
         });
+    module.attr("FADE_IN_SECONDS") = core::signal_channel::fade_in_seconds;
     module.attr("WARNING_ERROR_DB") = core::error_estimate::warning_db;
 }
 

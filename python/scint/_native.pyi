@@ -9,6 +9,7 @@ from ._base.types import Bytes, Complexes, Reals
 VERSION: str
 BETA: float
 DEFAULT_BANDWIDTH: float
+FADE_IN_SECONDS: float
 WARNING_ERROR_DB: float
 BRIDGE_SECONDS: float
 MAX_HISTORY_LENGTH: int

@@ -47,7 +47,7 @@ planar planes(const float* values, size_t n)
 void check_replica(const kernel_set& set, const replica& signal)
 {
     const float weights[] = {0.6F, 0.1F, 0, -0.3F};
-    for (const size_t lead : {0, 5, 15, 90}) {
+    for (const size_t lead : {0, 5, 95}) {
         const auto samples = [=](size_t n) { return sample_range{std::min(lead, n), n}; };
         const auto drawing = [&](ramp gain, bool soft_edges) {
             return [=](const kernel_set& k, float* out, const float*, size_t n) {
@@ -58,15 +58,14 @@ void check_replica(const kernel_set& set, const replica& signal)
         compare(set, 1e-4, drawing({0.7F, -1.2F, -2e-6F, 3e-6F}, false));
         if (signal.code_step * edges_per_chip(signal.form) < 0x110000000)
             compare(set, 1e-4, drawing({0.7F, -1.2F, 0, 0}, true));
+        const uint32_t spacing = lead ? 0x1a000000 : 0x40000000;
         for (uint32_t codes = 0; codes <= (signal.chips[1] ? 2 : 1); ++codes)
-            for (const uint32_t spacing : {0x40000000U, 0x1a000000U})
-                for (const carrier_form carrier : {carrier_form::exact, carrier_form::held})
-                    compare(set, 5e-3,
-                            [&](const kernel_set& k, float* out, const float* in, size_t n) {
-                                return k.correlate(out, planes(in, n), samples(n), signal,
-                                                   {codes, spacing}, carrier),
-                                       0;
-                            });
+            for (const carrier_form carrier : {carrier_form::exact, carrier_form::held})
+                compare(set, 5e-3, [&](const kernel_set& k, float* out, const float* in, size_t n) {
+                    return k.correlate(out, planes(in, n), samples(n), signal, {codes, spacing},
+                                       carrier),
+                           0;
+                });
     }
 }
 
@@ -148,6 +147,22 @@ void check_set(const kernel_set& set)
             }
             return k.saturate(out, spoiled.data(), n, scale);
         });
+    for (const size_t bytes : {1, 2}) {
+        for (const float zero : {0.0F, 127.5F})
+            compare(set, 0, [=](const kernel_set& k, float* out, const float* in, size_t n) {
+                return k.widen(out, reinterpret_cast<const uint8_t*>(in) + 1, n, bytes, zero, 0.5F),
+                       0;
+            });
+        compare(set, 0, [=](const kernel_set& k, float* out, const float* in, size_t n) {
+            std::vector<float> whole(n);
+            std::transform(in, in + n, whole.begin(), [](float x) { return std::round(20 * x); });
+            std::vector<uint8_t> stored(n * bytes);
+            k.narrow(stored.data(), whole.data(), n, bytes);
+            plain_kernels.widen(out, stored.data(), n, bytes, 0, 1);
+            CHECK(std::equal(whole.begin(), whole.end(), out));
+            return 0;
+        });
+    }
     hilbert_filter filter{};
     std::copy_n(noise(hilbert_taps, 7).begin(), hilbert_taps, filter.taps);
     // Sums reach 12, where floats are 1e-6 apart, and are rounded once or twice for each tap. The

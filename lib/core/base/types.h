@@ -7,6 +7,8 @@ namespace gr::scint::core
 
 using sample = std::complex<float>;
 using phasor = std::complex<double>;
+// Four at a time is what every processor can do in its registers.
+using quad = float __attribute__((vector_size(16)));
 
 inline constexpr double pi = 3.14159265358979323846;
 

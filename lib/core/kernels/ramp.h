@@ -36,24 +36,30 @@ reals sample_numbers(size_t first)
 
 #if defined(__AVX2__) && !defined(__AVX512F__)
 
-// Does samples from `begin` on in eights, and returns where it stopped. With real and imaginary
-// parts in separate vectors that takes 11 operations instead of 14, for the same bits.
-size_t multiply_in_eights(float* out, const float* in, size_t begin, size_t n, const ramp z,
-                          uint32_t first)
+// Does samples from `begin` on in runs of 64, and returns where it stopped. With real and imaginary
+// parts in separate vectors, eight take 11 operations instead of 14, for the same bits.
+size_t multiply_in_runs(float* out, const float* in, size_t begin, size_t n, const ramp z,
+                        uint32_t first)
 {
+    constexpr size_t run = 64, ahead = 32;
     // The shuffles work within each half of a vector, which leaves the samples in this order.
-    reals k = to_reals(ints{0, 1, 4, 5, 2, 3, 6, 7} + static_cast<int32_t>(first + begin));
-#pragma GCC unroll 4
-    for (; begin + lanes <= n; begin += lanes, k += float{lanes}) {
-        reals a = load_all(in + 2 * begin), b = load_all(in + 2 * begin + lanes);
-        asm("" : "+x"(a), "+x"(b)); // or GCC loads each of them twice
-        const reals x_re = _mm256_shuffle_ps(a, b, 0x88), x_im = _mm256_shuffle_ps(a, b, 0xdd);
-        const reals z_re = multiply_add(k, all(z.step_re), all(z.re)),
-                    z_im = multiply_add(k, all(z.step_im), all(z.im));
-        const reals re = _mm256_fmsub_ps(x_re, z_re, x_im * z_im),
-                    im = multiply_add(x_re, z_im, x_im * z_re);
-        store_all(out + 2 * begin, _mm256_unpacklo_ps(re, im));
-        store_all(out + 2 * begin + lanes, _mm256_unpackhi_ps(re, im));
+    reals k_of_run = to_reals(ints{0, 1, 4, 5, 2, 3, 6, 7} + static_cast<int32_t>(first + begin));
+    for (; begin + run <= n; begin += run, k_of_run += float{run}) {
+#pragma GCC unroll 8
+        for (size_t i = 0; i < run; i += lanes) {
+            const size_t at = 2 * (begin + i);
+            __builtin_prefetch(in + at + 2 * ahead);
+            reals a = load_all(in + at), b = load_all(in + at + lanes);
+            asm("" : "+x"(a), "+x"(b)); // or GCC loads each of them twice
+            const reals x_re = _mm256_shuffle_ps(a, b, 0x88), x_im = _mm256_shuffle_ps(a, b, 0xdd);
+            const reals k = i ? k_of_run + static_cast<float>(i) : k_of_run;
+            const reals z_re = multiply_add(k, all(z.step_re), all(z.re)),
+                        z_im = multiply_add(k, all(z.step_im), all(z.im));
+            const reals re = _mm256_fmsub_ps(x_re, z_re, x_im * z_im),
+                        im = multiply_add(x_re, z_im, x_im * z_re);
+            store_all(out + at, _mm256_unpacklo_ps(re, im));
+            store_all(out + at + lanes, _mm256_unpackhi_ps(re, im));
+        }
     }
     return begin;
 }
@@ -74,7 +80,7 @@ void ramp_multiply(float* out, const float* in, size_t n, const ramp& z, uint32_
     if (head)
         multiply(0, head, sample_numbers(first));
 #if defined(__AVX2__) && !defined(__AVX512F__)
-    head = multiply_in_eights(out, in, head, n, z, first);
+    head = multiply_in_runs(out, in, head, n, z, first);
 #endif
     // Two sample counters take turns, so that a vector need not wait for the addition that the
     // one before it started.

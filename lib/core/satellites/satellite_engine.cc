@@ -107,8 +107,9 @@ satellite_engine::progress satellite_engine::process(const void* in, size_t n, v
     for (size_t moved = 1; moved > 0;) {
         uint8_t* to = static_cast<uint8_t*>(out) + done.given * coding.out_bytes;
         size_t taken = 0;
-        if (!has_output()) {
-            d_next_output = room - done.given >= longest_step() ? to : d_output.data();
+        const bool step_fits = room - done.given >= longest_step();
+        if (!has_output() && (step_fits || done.given == 0)) {
+            d_next_output = step_fits ? to : d_output.data();
             if (!d_ended)
                 taken = take(static_cast<const uint8_t*>(in) + done.taken * coding.in_bytes,
                              n - done.taken);

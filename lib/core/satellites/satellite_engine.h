@@ -28,9 +28,9 @@ public:
     struct progress {
         size_t taken = 0, given = 0;
     };
-    // Takes up to `n` samples and gives up to `room`, and goes on until it can do neither. A step
-    // for which there is room is spared a copy. `unfaded`, if not null, gets the input that belongs
-    // to the output.
+    // Takes up to `n` samples and gives up to `room`. A step that fits is spared a copy, so once
+    // some have been given it begins no step that does not. `unfaded`, if not null, gets the input
+    // that belongs to the output.
     progress process(const void* in, size_t n, void* out, size_t room, sample* unfaded = nullptr);
     // How many more it takes before it gives the next step; 0 once the input has ended.
     size_t samples_to_next_step() const;

@@ -20,17 +20,19 @@ void fade_mirror_images(sample* faded, const sample* unfaded, size_t n)
 
 stream_coding coding_for(const std::shared_ptr<sample_codec>& codec, bool is_real)
 {
-    return {codec->in_bytes(), codec->out_bytes(),
-            [codec](const uint8_t* in, sample* out, size_t n) {
-                codec->decode(in, out, n);
-                codec->conjugate_if_asked(out, n);
-            },
-            [codec, is_real](sample* faded, const sample* unfaded, size_t n, int64_t first,
-                             uint8_t* out) {
-                if (is_real)
-                    fade_mirror_images(faded, unfaded, n);
-                codec->encode(faded, n, first, out);
-            }};
+    stream_coding coding{codec->in_bytes(), codec->out_bytes()};
+    if (!codec->input_is_plain())
+        coding.decode = [codec](const uint8_t* in, sample* out, size_t n) {
+            codec->decode(in, out, n);
+            codec->conjugate_if_asked(out, n);
+        };
+    coding.encode = [codec, is_real](sample* faded, const sample* unfaded, size_t n, int64_t first,
+                                     uint8_t* out) {
+        if (is_real)
+            fade_mirror_images(faded, unfaded, n);
+        codec->encode(faded, n, first, out);
+    };
+    return coding;
 }
 
 } // namespace

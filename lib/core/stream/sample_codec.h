@@ -28,6 +28,8 @@ public:
     size_t in_bytes() const { return d_in.bits / 8; }
     size_t out_bytes() const { return d_out.bits / 8; }
 
+    // Whether the stored samples can be used as they are.
+    bool input_is_plain() const { return &d_in == &find_format("cf32") && !d_conjugate; }
     void decode(const uint8_t* in, sample* out, size_t n) const { d_in.decode(in, out, n); }
     void conjugate_if_asked(sample* samples, size_t n) const;
     // Adds noise, conjugates, scales and stores the samples from number `first` on, and overwrites

@@ -7,7 +7,7 @@ namespace
 
 constexpr size_t halves = backward_pass::filters / 4;
 
-float sum_of(backward_pass::quad four) { return (four[0] + four[1]) + (four[2] + four[3]); }
+float sum_of(quad four) { return (four[0] + four[1]) + (four[2] + four[3]); }
 
 } // namespace
 

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "core/base/rings.h"
+#include "core/base/types.h"
 
 #include <array>
 
@@ -16,8 +17,7 @@ class backward_pass
 {
 public:
     static constexpr size_t filters = 8;
-    // A value for each filter. Four at a time is what every processor can do in its registers.
-    using quad = float __attribute__((vector_size(16)));
+    // A value for each filter.
     using values = std::array<quad, filters / 4>;
 
     // The gains, carried one step on. With the noise as the unit, the first row of the filtered

@@ -41,8 +41,6 @@ public:
 
 private:
     // Of four alignments at a time.
-    using quad = float __attribute__((vector_size(16)));
-
     struct alignments {
         quad sum{};      // of the evidence within the present symbol
         quad penalty{};  // for evidence that disagreed within symbols; it fades with time

@@ -12,7 +12,7 @@ from .scenario import PerSatellite, Scenario, Target
 from .z_sources import CornellSource
 
 _LATE = 0.001  # s after the onset; more than its rounding to a sample
-_GLIDE = 1.0  # s, in which the fading of a signal that is found late comes in
+_GLIDE = _native.FADE_IN_SECONDS  # in which the fading of a signal that is found late comes in
 
 
 @dataclass(frozen=True)
