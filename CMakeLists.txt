@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(gr-scint VERSION 1.1.0 LANGUAGES CXX C)
+project(gr-scint VERSION 1.1.1 LANGUAGES CXX C)
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -19,6 +19,7 @@ BENCHMARKS = {
         models.tracking,
         models.phase_screen,
         satellites.gps_speed,
+        satellites.against_gnss_sdr,
         satellites.gnss_speed,
         satellites.scan,
         satellites.avx2_ramp,

@@ -88,9 +88,13 @@ def gnss_sdr_tracker(sky):
     return track
 
 
+def copy_opening(sky, seconds, source, target):
+    with open(source, "rb") as whole:
+        Path(target).write_bytes(whole.read(2 * round(sky.rate * seconds)))
+
+
 def memory(sky):
-    with open("in", "rb") as whole:
-        Path("short").write_bytes(whole.read(2 * round(sky.rate * sky.seconds / 10)))
+    copy_opening(sky, sky.seconds / 10, "in", "short")
     short, long = (peak_megabytes(apply_command(sky, path)) for path in ("short", "in"))
     detail = f"for a tenth of the input: {short:.0f}"
     report(f"  peak memory for {sky.seconds:g} s (MB)", long, "< 500", detail)
@@ -120,18 +124,30 @@ assert all(each["locked"] for each in block.status())
 def gps_speed():
     GPS.write("in")
     both, pinned = appliers(GPS), appliers(GPS, one_core=True)
-    receivers = [gnss_sdr_tracker(GPS)] if shutil.which("gnss-sdr") else []
-    times = race(*both, *pinned, *receivers, rounds=ROUNDS)
-    on_both, on_one = times[: len(both)], times[len(both) : 2 * len(both)]
+    times = race(*both, *pinned, rounds=2 * ROUNDS + 1)
+    on_both, on_one = times[: len(both)], times[len(both) :]
     beside(f"{GPS.title}, block on one core / real time", block_on_one_core(GPS), ">= 14")
     beside("  apply on one core / real time", [GPS.seconds / t for t in on_one], ">= 14")
     beside("  all cores / real time", [GPS.seconds / t for t in on_both], "")
-    if receivers:
-        detail = f"GNSS-SDR: {GPS.seconds / times[-1]:.1f} times real time"
-        beside("  / GNSS-SDR tracking them", [times[-1] / t for t in on_both], ">= 8", detail)
-    else:
-        print("  gnss-sdr is not installed, so there is nothing to compare with")
     memory(GPS)
+
+
+def against_gnss_sdr():
+    """At two lengths, as the start of `apply` is a third of the shorter run."""
+    if not shutil.which("gnss-sdr"):
+        print("gnss-sdr is not installed, so there is nothing to compare with")
+        return
+    lengths = (GPS.seconds, 4 * GPS.seconds)
+    GPS.write("whole", max(lengths))
+    for seconds in lengths:
+        copy_opening(GPS, seconds, "whole", "in")
+        *ours, theirs = race(*appliers(GPS), gnss_sdr_tracker(GPS), rounds=5)
+        beside(
+            f"{GPS.title} for {seconds} s / GNSS-SDR tracking",
+            [theirs / each for each in ours],
+            ">= 8",
+            f"{ours[0]:.2f} s against {theirs:.1f}",
+        )
 
 
 def gnss_speed():
@@ -154,34 +170,35 @@ def scan():
 
 
 def avx2_ramp():
-    rates = kernel_rates()
-    if "avx2" in rates:
-        volk = next(iter(rates.values()))
-        detail = f"{rates['avx2']:.0f} / {volk:.0f} MS/s"
+    """The ratio moves with what else the processor is doing, so it is taken many times."""
+    runs = [kernel_rates() for _ in range(21)]
+    if "avx2" in runs[0]:
+        ratios = [rates["avx2"] / rates["volk"] for rates in runs]
+        detail = f"from {min(ratios):.2f} to {max(ratios):.2f}"
         report(
-            "AVX2 ramp kernel / VOLK multiply by a constant", rates["avx2"] / volk, ">= 0.9", detail
+            "AVX2 ramp kernel / VOLK multiply by a constant", np.median(ratios), ">= 0.9", detail
         )
 
 
 def gnss_soak(seconds=600):
-    """One after another, as each needs the machine: a copy, then each set of kernels."""
+    """For each set of kernels. A copy runs at the same time, so that both meet the same load."""
     subprocess.run(["cmake", "--build", BUILD, "--target", "soak"], check=True, capture_output=True)
     write_loop("loop", WIDE)
-
-    def stream(kind, environment):
-        printed = subprocess.check_output(
-            [BUILD / "tests/soak", kind, str(seconds), kind, "loop"],
-            env=soapy_environment() | environment,
-        )
-        return json.loads(Path(kind).read_text()), printed.split()
-
-    copy, _ = stream("copy", {})
     for environment in kernels():
-        ours, printed = stream("satellites", environment)
+        runs = {
+            kind: subprocess.Popen(
+                [BUILD / "tests/soak", kind, str(seconds), kind, "loop"],
+                env=soapy_environment() | environment,
+                stdout=subprocess.PIPE,
+            )
+            for kind in ("satellites", "copy")
+        }
+        printed, _ = (each.communicate()[0].split() for each in runs.values())
+        ours, copy = (json.loads(Path(kind).read_text()) for kind in runs)
         report(
             f"{WIDE.title}, underruns in {seconds:g} s{', AVX2' if environment else ''}",
             ours["underruns"],
             f"<= {copy['underruns']}",
-            f"{ours['samples']:.3g} samples; a copy: {copy['samples']:.3g}",
+            f"{ours['samples']:.5g} samples; a copy: {copy['samples']:.5g}",
         )
         report("  locked at the end", int(printed[-1]), f">= {len(WIDE.signals)}")
