@@ -47,8 +47,14 @@ public:
     {
         const std::scoped_lock lock(d_mutex);
         d_engine.restart();
-        if (const gr::block_detail_sptr ports = this->detail())
+        if (const gr::block_detail_sptr ports = this->detail()) {
             map_buffers_now(*ports);
+            // GNU Radio has noted each buffer's size as its maximum. At the next start that would
+            // make it ignore the minimum.
+            for (int port = 0; port < ports->noutputs(); ++port)
+                if (this->max_output_buffer(port) >= this->min_output_buffer(port))
+                    this->set_max_output_buffer(port, -1);
+        }
         d_stall_watch.note_progress();
         return true;
     }

@@ -69,20 +69,27 @@ def test_stored_samples_fade_as_their_floats_do(weak_sky, source, target, cuts, 
     assert got_clipped == clipped and (clipped > 0 or target in ("1bit", "cf32"))
 
 
-def test_a_strong_satellite_that_rises_unfaded_is_still_taken_into_account():
-    """Six locks show that the receiver is on the ground, where the search is at its idlest."""
-    seconds, rise = 13, 1.5
+def errors_beside_a_newcomer(seconds, rise, keep_the_power):
+    """G03's, in each 20 ms. Its six locks show the search that it can be at its idlest."""
     parts = {"G03": still("G03", 1000, 0.0712345, seconds)}
     x = 8 * still("G31", 2000, 0.0680021, seconds)
-    x[: round(rise * RATE)] = 0
+    before = slice(round(rise * RATE))
+    x[before] = 8 * still("G20", -4444, 0.08, rise) if keep_the_power else 0
     x += parts["G03"]
     for k in range(5):
         x += still(f"G{k + 10}", 1370 * k - 3500, 0.067 + 0.00313 * k, seconds)
     z = {"G03": 1j}
-    squares = window_errors(recording(x, RATE, z).y, x, parts, z, RATE)["G03"]
-    # No search is that quick, and until one finds G31, its cross-correlation passes for G03.
-    assert decibels(squares[round(50 * rise) :][:25]) > -30
-    assert decibels(squares[-25:]) < -40
+    return window_errors(recording(x, RATE, z).y, x, parts, z, RATE)["G03"]
+
+
+def test_a_satellite_that_appears_unfaded_is_cancelled_within_a_second():
+    assert decibels(errors_beside_a_newcomer(3, 1.5, keep_the_power=False)[-25:]) < -40
+
+
+def test_one_that_leaves_the_power_as_it_was_is_found_in_the_end():
+    squares = errors_beside_a_newcomer(13, 1.5, keep_the_power=True)
+    # Until a search finds G31, its cross-correlation passes for G03.
+    assert decibels(squares[100:125]) > -30 and decibels(squares[-25:]) < -40
 
 
 @pytest.mark.parametrize(("rate", "least", "most"), [(25e6, 0.09, 0.11), (4e6, 0.004, 0.011)])
@@ -99,14 +106,15 @@ def test_only_at_a_high_rate_the_block_works_far_ahead_of_a_stalled_radio(rate, 
 
     flowgraph, radio = gr.top_block(), Stalled()
     flowgraph.connect(blocks.null_source(8), scint.gnss_channel(rate, ["G01"], 1, 0.5), radio)
-    flowgraph.start()
-    deadline = time.monotonic() + 30
-    while radio.waiting < least * rate and time.monotonic() < deadline:
-        time.sleep(0.01)
-    time.sleep(0.2)
-    flowgraph.stop()
-    flowgraph.wait()
-    assert least * rate <= radio.waiting <= most * rate
+    for _ in ("first start", "second"):
+        radio.waiting, deadline = 0, time.monotonic() + 20
+        flowgraph.start()
+        while radio.waiting < least * rate and time.monotonic() < deadline:
+            time.sleep(0.01)
+        time.sleep(0.2)
+        flowgraph.stop()
+        flowgraph.wait()
+        assert least * rate <= radio.waiting <= most * rate
 
 
 @pytest.mark.parametrize("threads", ["0", "65", "two", "2.5"])

@@ -12,7 +12,7 @@ namespace
 // The carrier's phase at the middle of the run that holds sample i.
 uint32_t held_turn(const replica& signal, size_t i)
 {
-    const int64_t half_samples = 2 * (i - i % held_samples) + held_samples - 1;
+    const auto half_samples = static_cast<int64_t>(2 * (i - i % held_samples) + held_samples - 1);
     return signal.carrier_phase +
            static_cast<uint32_t>(half_samples * static_cast<int32_t>(signal.carrier_step) / 2);
 }

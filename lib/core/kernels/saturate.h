@@ -58,7 +58,7 @@ size_t saturate(float* out, const float* in, size_t n, const scaling& scale)
     ints all_fit = ~ints{};
     for_each_vector(0, n, [&](size_t at, size_t count) {
         const reals value = (load(in + at, count) * gain + offset + rounder) - rounder;
-        all_fit = (value >= low) & (value <= high) ? all_fit : 0;
+        all_fit = ((value >= low) & (value <= high)) ? all_fit : 0;
         store(out + at, value, count);
     });
     return sum_of_lanes(to_reals(~all_fit)) == 0 ? 0 : clip(out, n, scale);

@@ -111,6 +111,11 @@ bool input_conditioner::follow_power(double power)
     return true;
 }
 
+double input_conditioner::stream_power_scatter() const
+{
+    return 1 / std::sqrt(2 * power_ms * d_samp_rate / 1000);
+}
+
 bool input_conditioner::reliable(int64_t begin, int64_t end) const
 {
     if (begin >= d_reliable_from)

@@ -19,6 +19,9 @@ public:
     int64_t milliseconds() const { return d_millisecond; }
     // The mean power of the copy.
     double power() const { return d_power / (d_gain * d_gain); }
+    // The stream's own, and how far noise alone moves that, as a share of it.
+    double stream_power() const { return d_power; }
+    double stream_power_scatter() const;
     // What turns the copy back into the stream's own level. It is 0 for silence.
     double gain(int64_t millisecond) const { return d_blocks[millisecond].gain; }
     double gain() const { return d_gain; }

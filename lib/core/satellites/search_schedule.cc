@@ -68,6 +68,30 @@ void search_schedule::note_losses()
     }
 }
 
+// A C/A satellite that appears at once, as in a simulator, spoils the others until it is cancelled.
+// If it is strong enough for that, it shows in the stream's power.
+void search_schedule::note_change_of_power()
+{
+    constexpr double sigmas = 7;             // of one reading, so five of the difference of two
+    constexpr int64_t least_pause_ms = 3000; // a radio's power may never be steady
+    const int64_t now = d_stage.residual_end_ms();
+    const double power = d_stage.input().stream_power();
+    if (d_power_at_glance == 0)
+        d_power_at_glance = power;
+    if (now < d_next_glance_ms || std::abs(power - d_power_at_glance) <=
+                                      sigmas * d_stage.input().stream_power_scatter() * power)
+        return;
+    d_power_at_glance = power;
+    d_next_glance_ms = now + least_pause_ms;
+    for (size_t i = 0; i < d_turns.size(); ++i) {
+        if (!d_channels[i].lock && !d_turns[i].is_hurried() &&
+            d_channels[i].id.type == signal_table().data()) {
+            d_turns[i].glance_is_due = true;
+            d_turns[i].changed_ms = now;
+        }
+    }
+}
+
 void search_schedule::survey_locks()
 {
     d_in_orbit = d_finder.seems_in_orbit();
@@ -84,17 +108,18 @@ double search_schedule::effort_per_ms() const
         if (d_channels[i].lock)
             continue;
         const bool wanted = d_channels[i].why != interest::interfering;
-        effort = std::max(effort, d_turns[i].passes < d_turns[i].hurried_passes ? hurried_effort
-                                  : wanted                                      ? usual_effort
-                                  : d_on_ground                                 ? watching_effort
-                                                                                : idle_effort);
+        effort = std::max(effort, d_turns[i].is_hurried() ? hurried_effort
+                                  : wanted                ? usual_effort
+                                  : d_on_ground           ? watching_effort
+                                                          : idle_effort);
     }
     return effort;
 }
 
 size_t search_schedule::place_in_round(size_t channel) const
 {
-    if (d_on_ground && d_channels[channel].why == interest::interfering)
+    if (d_turns[channel].glance_is_due ||
+        (d_on_ground && d_channels[channel].why == interest::interfering))
         return 0;
     const bool thorough = d_channels[channel].why == interest::named || d_in_orbit;
     return d_turns[channel].passes % (thorough ? whole_round : quick_round);
@@ -157,10 +182,9 @@ std::optional<size_t> search_schedule::next_in_turn(int64_t newest_ms) const
     std::tuple<bool, bool, double> earliest;
     for (size_t i = 0; i < d_turns.size(); ++i) {
         const turn& own = d_turns[i];
-        // Samples from before a loss would only show where the signal was.
-        if (d_channels[i].lock || own.lost_ms > newest_ms || is_running(i))
+        if (d_channels[i].lock || own.changed_ms > newest_ms || is_running(i))
             continue;
-        const std::tuple order(own.passes >= own.hurried_passes, own.effort_share > d_effort_share,
+        const std::tuple order(!own.is_hurried(), own.effort_share > d_effort_share,
                                own.effort_share + next_effort(i) / weight_of(d_channels[i]));
         if (!next || order < earliest) {
             next = i;
@@ -174,6 +198,8 @@ std::optional<size_t> search_schedule::next_in_turn(int64_t newest_ms) const
 void search_schedule::charge_pass(size_t channel)
 {
     turn& own = d_turns[channel];
+    if (std::exchange(own.glance_is_due, false))
+        return;
     if (own.passes >= own.hurried_passes) {
         double all_weights = 0;
         for (const signal_channel& each : d_channels)
@@ -198,7 +224,7 @@ bool search_schedule::start_search()
     charge_pass(*next);
     const int64_t oldest_ms =
         std::max(newest_ms - (channel.why == interest::named ? pull_in_ms : stale_ms),
-                 d_turns[*next].lost_ms);
+                 d_turns[*next].changed_ms);
     d_running.push_back({*next,
                          how,
                          {snapshot(type, how, oldest_ms), channel.id.from, centre - half_width,
@@ -235,6 +261,7 @@ void search_schedule::plan(int64_t milliseconds)
     note_losses();
     if (d_stage.residual_end_ms() < pull_in_ms)
         return;
+    note_change_of_power();
     survey_locks();
     const double effort = effort_per_ms();
     const bool is_idle = effort <= idle_effort;

@@ -29,7 +29,10 @@ private:
         size_t hurried_passes;   // how many of those are urgent
         double effort_share = 0; // so far, divided by its weight
         bool was_locked = false;
-        int64_t lost_ms = 0;
+        int64_t changed_ms = 0;     // earlier samples say nothing of where it is now
+        bool glance_is_due = false; // a quick look in the likely window, ahead of its round
+
+        bool is_hurried() const { return glance_is_due || passes < hurried_passes; }
     };
 
     struct running_search {
@@ -40,6 +43,7 @@ private:
     };
 
     void note_losses();
+    void note_change_of_power();
     void survey_locks();
     double effort_per_ms() const;
     size_t place_in_round(size_t channel) const;
@@ -62,7 +66,8 @@ private:
     std::map<std::pair<const signal_type*, depth>, std::shared_ptr<const search_snapshot>>
         d_snapshots;
     std::vector<running_search> d_running;
-    int64_t d_unpaid_ms = 0;
+    int64_t d_unpaid_ms = 0, d_next_glance_ms = 0;
+    double d_power_at_glance = 0;
     double d_credit = 0, d_effort_share = 0;
     bool d_in_orbit = false, d_on_ground = false;
 };

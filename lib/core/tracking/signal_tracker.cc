@@ -28,8 +28,7 @@ std::pair<double, double> amplitude_and_angle(phasor wiped, double amplitude, do
     // The polar form is exact for a strong signal. For a weak one it would add noise of its own.
     constexpr double strong = 10;
     if (amplitude * amplitude > strong * noise)
-        return {std::sqrt(std::norm(wiped)) - noise / (4 * amplitude),
-                angle_of(wiped)};
+        return {std::sqrt(std::norm(wiped)) - noise / (4 * amplitude), angle_of(wiped)};
     return {wiped.real(), std::clamp(wiped.imag() / amplitude, -pi, pi)};
 }
 
