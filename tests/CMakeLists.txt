@@ -1,8 +1,7 @@
-add_executable(kernel_check native/kernel_check.cc)
-target_link_libraries(kernel_check PRIVATE scint-core)
-
-add_executable(held_carrier_check native/held_carrier_check.cc)
-target_link_libraries(held_carrier_check PRIVATE scint-core)
+foreach(check kernel_check held_carrier_check own_share_check)
+    add_executable(${check} native/${check}.cc)
+    target_link_libraries(${check} PRIVATE scint-core)
+endforeach()
 
 add_executable(kernel_bench bench/kernel_bench.cc)
 target_link_libraries(kernel_bench PRIVATE scint-core Volk::volk)

@@ -5,18 +5,21 @@ import time
 
 import numpy as np
 import pytest
-from engine_support import L1, decibels, recording, window_errors
+from engine_support import L1, MODES, decibels, recording, window_errors
 from gnuradio import blocks, gr, scint
 from gnuradio.scint import _native
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scene_support import RATE, sky, still
+from scene_support import RATE, Scene, judge, sky, still
+from scipy.signal import butter, sosfilt
 
+from gps_support import composite
 from support import BUILD
 
 
-def test_a_held_carrier_gives_the_amplitude_and_the_noise_that_theory_does():
-    done = subprocess.run(BUILD / "tests/held_carrier_check", capture_output=True, text=True)
+@pytest.mark.parametrize("check", ["held_carrier_check", "own_share_check"])
+def test_the_correlations_are_those_that_theory_gives(check):
+    done = subprocess.run(BUILD / "tests" / check, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
 
 
@@ -67,6 +70,23 @@ def test_stored_samples_fade_as_their_floats_do(weak_sky, source, target, cuts, 
     got, got_clipped = through(fading_g03(), pieces, source, target, **levels)
     assert np.array_equal(got, expected)
     assert got_clipped == clipped and (clipped > 0 or target in ("1bit", "cf32"))
+
+
+@pytest.fixture(scope="module")
+def radios_l5():
+    """Through a causal filter, which leaves the correlation peak lopsided."""
+    rate, sections = 20e6, butter(2, 0.16, output="sos").astype(np.float32)
+    parts = {
+        name: sosfilt(sections, still(name, doppler, 0.0712, 2, 3 * rate, signal))[::3].copy()
+        for name, signal, doppler in (("G01", "L5", -1830), ("E02", "E5a", 900))
+    }
+    return Scene(composite(parts, rate, 51), parts, rate, 1176.45e6)
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_fast_codes_that_are_left_in_the_noise_meet_the_target(radios_l5, mode):
+    for verdict in judge(mode, radios_l5).values():
+        assert len(verdict.switches) == 1 and verdict.error_db < -30
 
 
 def errors_beside_a_newcomer(seconds, rise, keep_the_power):

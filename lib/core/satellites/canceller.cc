@@ -8,6 +8,7 @@ namespace
 constexpr int64_t fit_interval_ms = 32;
 constexpr int64_t slack_ms = 8; // segments and filters reach past either end
 static_assert(engine_settings::longest_step_ms + slack_ms <= signal_estimator::settled_kept);
+static_assert(engine_settings::longest_step_ms + slack_ms <= signal_tracker::input_sums_kept);
 
 int64_t residual_kept_ms(const engine_settings& settings)
 {
@@ -32,8 +33,7 @@ canceller::canceller(const engine_settings& settings, const delay_line& raw,
                 return group.response.serves(*each.id.type);
             }))
             d_groups.push_back({{*each.id.type, settings.samp_rate,
-                                 settings.intermediate_frequency(*each.id.type)},
-                                {}});
+                                 settings.intermediate_frequency(*each.id.type)}});
     d_workspaces.assign(pool.workers(), {{}, std::vector<tile_buffer>(d_groups.size())});
 }
 
@@ -78,7 +78,7 @@ void canceller::rewind()
 
 void canceller::conclude()
 {
-    for (signal_channel* each : d_locked)
+    for (const auto& [each, group] : d_locked)
         each->lock->conclude();
 }
 
@@ -102,14 +102,14 @@ bool canceller::worth_sharing(const tile& samples) const
 void canceller::list_locks()
 {
     d_locked.clear();
-    for (signal_channel& each : d_channels)
-        if (each.lock)
-            d_locked.push_back(&each);
     for (waveform_group& group : d_groups) {
         group.channels.clear();
-        std::copy_if(
-            d_locked.begin(), d_locked.end(), std::back_inserter(group.channels),
-            [&](const signal_channel* each) { return group.response.serves(*each->id.type); });
+        for (signal_channel& each : d_channels) {
+            if (each.lock && group.response.serves(*each.id.type)) {
+                group.channels.push_back(&each);
+                d_locked.emplace_back(&each, &group);
+            }
+        }
     }
 }
 
@@ -127,28 +127,34 @@ void canceller::for_each_lock(int64_t first_millisecond, int64_t end_millisecond
         for (int64_t done = first_millisecond; done < end_millisecond;) {
             done = std::min(done + stretch_ms, end_millisecond);
             for (size_t i = team; i < d_locked.size(); i += teams)
-                work(*d_locked[i]->lock, millisecond_start(done, d_settings.samp_rate));
+                work(*d_locked[i].first->lock, *d_locked[i].second,
+                     millisecond_start(done, d_settings.samp_rate));
         }
         for (size_t i = team; i < d_locked.size() && then; i += teams)
-            then(*d_locked[i]);
+            then(*d_locked[i].first);
     });
 }
 
 void canceller::advance(int64_t millisecond, int64_t real_end, const channel_work& then)
 {
-    for (int64_t next = d_input.milliseconds(); next < millisecond; ++next) {
+    const int64_t first_new_ms = d_input.milliseconds();
+    for (int64_t next = first_new_ms; next < millisecond; ++next) {
         const int64_t begin = millisecond_start(next, d_settings.samp_rate),
                       end = millisecond_start(next + 1, d_settings.samp_rate);
         const int64_t n = std::clamp(real_end, begin, end) - begin;
         d_input.add(d_raw.read(begin, n, d_decoded.data()), n, d_samples);
     }
     list_locks();
+    for (waveform_group& group : d_groups)
+        group.choose_measuring(first_new_ms, millisecond_start(first_new_ms, d_settings.samp_rate));
     const int64_t cancelled_ms = std::max(millisecond - lag_ms, d_cancelled_ms);
     const tile samples{millisecond_start(d_cancelled_ms, d_settings.samp_rate),
                        millisecond_start(cancelled_ms, d_settings.samp_rate)};
     const bool share = worth_sharing(samples);
     for_each_lock(d_cancelled_ms, millisecond, share,
-                  [this](signal_lock& lock, int64_t end) { lock.track(d_input, d_samples, end); },
+                  [this](signal_lock& lock, const waveform_group& group, int64_t end) {
+                      lock.track(d_input, d_samples, end, group.measured);
+                  },
                   {});
 
     const int64_t first_ms = std::exchange(d_cancelled_ms, cancelled_ms);
@@ -161,12 +167,14 @@ void canceller::advance(int64_t millisecond, int64_t real_end, const channel_wor
 
     for_each_lock(
         first_ms, cancelled_ms, share,
-        [this](signal_lock& lock, int64_t end) { lock.measure(d_input, d_samples, end); }, then);
-    for (const auto& [response, channels] : d_groups)
-        for (signal_channel* each : channels) {
-            each->lock->steer(response.edges());
-            each->set_neighbours(channels.size() - 1);
-        }
+        [this](signal_lock& lock, const waveform_group&, int64_t end) {
+            lock.measure(d_input, d_samples, end);
+        },
+        then);
+    for (const auto& [each, group] : d_locked) {
+        each->lock->steer(group->response.edges());
+        each->set_neighbours(group->channels.size() - 1);
+    }
     fit_front_ends();
 }
 
@@ -189,8 +197,8 @@ void canceller::for_each_measured(const waveform_group& group, const tile& where
     // have too few samples for its longest lags.
     constexpr int64_t longest = 2800, shortest = 16 * front_end::max_reach;
     by_milliseconds(where, d_settings.samp_rate, [&](int64_t millisecond, const tile& part) {
-        if (!group.channels.empty() && part.size() >= shortest &&
-            millisecond % group.response.measuring_interval_ms() == 0 &&
+        if (!group.channels.empty() && where.begin < group.cancelled_before &&
+            part.size() >= shortest && millisecond % group.response.measuring_interval_ms() == 0 &&
             d_input.reliable(part.begin, part.end))
             in_parts(part, longest, [&](const tile& stretch) { work(aligned(stretch)); });
     });
@@ -201,7 +209,9 @@ void canceller::cancel(size_t tile_number, workspace& space)
     const tile& where = d_tiles[tile_number];
     const planar left = d_samples.at(where.begin);
     for (size_t g = 0; g < d_groups.size(); ++g) {
-        const auto& [response, channels] = d_groups[g];
+        const auto& [response, channels, measured, cancelled_before] = d_groups[g];
+        if (where.begin >= cancelled_before)
+            continue;
         bool is_measured = false;
         for_each_measured(d_groups[g], where, [&](const tile&) { is_measured = true; });
         if (channels.empty() || !(response.is_active() || is_measured)) {
@@ -232,16 +242,15 @@ void canceller::cancel(size_t tile_number, workspace& space)
 front_end::lag_sums canceller::measure_front_end(const waveform_group& group, const tile& stretch,
                                                  planar replicas, workspace& space) const
 {
-    const auto& [response, channels] = group;
     std::optional<planar> softening;
-    if (response.tries_soft_edges()) {
+    if (group.response.tries_soft_edges()) {
         softening = space.softening.cleared(stretch, 0);
-        for (const signal_channel* each : channels) {
+        for (const signal_channel* each : group.channels) {
             each->lock->draw_tracked(*softening, stretch.begin, stretch.end, 1, chip_edges::soft);
             each->lock->draw_tracked(*softening, stretch.begin, stretch.end, -1, chip_edges::hard);
         }
     }
-    return response.measure(d_samples.at(stretch.begin), replicas, softening, stretch.size());
+    return group.response.measure(d_samples.at(stretch.begin), replicas, softening, stretch.size());
 }
 
 bool canceller::front_ends_have_changed() const

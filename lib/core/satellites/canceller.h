@@ -6,17 +6,11 @@
 #include "core/base/worker_pool.h"
 #include "core/satellites/delay_line.h"
 #include "core/satellites/engine_settings.h"
-#include "core/satellites/signal_channel.h"
 #include "core/satellites/tiles.h"
+#include "core/satellites/waveform_group.h"
 
 namespace gr::scint::core
 {
-
-// The locked signals that share a waveform, and so a front end.
-struct waveform_group {
-    front_end response;
-    std::vector<signal_channel*> channels;
-};
 
 class canceller
 {
@@ -78,7 +72,7 @@ private:
     // The conditioned input, which becomes the residual in place once it has been tracked.
     planar_stream d_samples;
     std::vector<waveform_group> d_groups;
-    std::vector<signal_channel*> d_locked;
+    std::vector<std::pair<signal_channel*, const waveform_group*>> d_locked;
     std::vector<workspace> d_workspaces;
     std::vector<tile> d_tiles;
     std::vector<std::vector<front_end::lag_sums>> d_lag_sums; // by tile, then by group

@@ -227,7 +227,7 @@ int front_end::measuring_interval_ms() const
     constexpr double enough = 3e4; // signal to noise in all: one satellite at 45 dB-Hz for 1 s
     const bool is_rough =
         d_solves_since_change < 2 || !(d_gram[0] * d_stretches > enough * d_noise_sum);
-    return is_rough ? 1 : d_active ? 32 : 256;
+    return is_rough ? 1 : d_active ? 32 : longest_interval_ms;
 }
 
 void front_end::forget()

@@ -27,6 +27,7 @@ struct replica_shape {
 class front_end
 {
 public:
+    static constexpr int longest_interval_ms = 256; // between two measurements
     static constexpr int max_reach = 32;
 
     // Sums over one stretch of the stream, for lags in samples.

@@ -13,8 +13,8 @@ void renderer::prepare(const tile& samples, const canceller& stage, bool share)
     cut_into_tiles(samples, d_tiles);
     d_groups.resize(stage.groups().size());
     for (size_t g = 0; g < d_groups.size(); ++g) {
-        const auto& [response, channels] = stage.groups()[g];
-        d_groups[g].shape = response.shape();
+        const std::vector<signal_channel*>& channels = stage.groups()[g].channels;
+        d_groups[g].shape = stage.groups()[g].response.shape();
         d_groups[g].channels.clear();
         std::copy_if(channels.begin(), channels.end(), std::back_inserter(d_groups[g].channels),
                      [](const signal_channel* each) { return each->has_change(); });

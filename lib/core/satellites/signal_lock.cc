@@ -3,10 +3,13 @@
 namespace gr::scint::core
 {
 
-void signal_lock::track_segment(const input_conditioner& input, const planar_stream& samples)
+void signal_lock::track_segment(const input_conditioner& input, const planar_stream& samples,
+                                measuring how)
 {
     const int64_t number = d_tracker.size();
-    d_tracker.track(samples, input.reliable(d_tracker.next().begin, d_tracker.next().end));
+    const placement& next = d_tracker.next();
+    d_tracker.track(samples, input.reliable(next.begin, next.end),
+                    next.begin < d_cancelled_from ? measuring::on_residual : how);
     d_begins[number + 1] = d_tracker.next().begin;
     d_phases[number] = d_tracker[number].phase;
 }
@@ -14,16 +17,17 @@ void signal_lock::track_segment(const input_conditioner& input, const planar_str
 void signal_lock::catch_up(const input_conditioner& input, const planar_stream& residual)
 {
     while (!d_lost_at && d_tracker.next().end <= d_cancelled_from) {
-        track_segment(input, residual);
+        track_segment(input, residual, measuring::on_residual);
         measure(input, residual, d_cancelled_from);
         steer(chip_edges::hard);
     }
 }
 
-void signal_lock::track(const input_conditioner& input, const planar_stream& samples, int64_t end)
+void signal_lock::track(const input_conditioner& input, const planar_stream& samples, int64_t end,
+                        measuring how)
 {
     while (!d_lost_at && d_tracker.next().end <= end)
-        track_segment(input, samples);
+        track_segment(input, samples, how);
 }
 
 void signal_lock::measure(const input_conditioner& input, const planar_stream& residual,

@@ -25,7 +25,8 @@ public:
     // Goes through the past, up to the sample from which it is cancelled.
     void catch_up(const input_conditioner& input, const planar_stream& residual);
     // Each takes the segments that end by the sample `end`: before and after they are cancelled.
-    void track(const input_conditioner& input, const planar_stream& samples, int64_t end);
+    void track(const input_conditioner& input, const planar_stream& samples, int64_t end,
+               measuring how);
     void measure(const input_conditioner& input, const planar_stream& residual, int64_t end);
 
     // Gives the tracker what has been measured.
@@ -54,6 +55,9 @@ public:
     // The sample from which it is gone.
     std::optional<int64_t> lost_at() const { return d_lost_at; }
 
+    bool can_measure_on_input() const { return d_estimator.can_measure_on_input(); }
+    bool rate_is_commensurate() const { return d_tracker.rate_is_commensurate(); }
+
     double amplitude() const { return d_estimator.presence().level(); }
     double cn0() const
     {
@@ -68,7 +72,7 @@ public:
 private:
     static constexpr int64_t doppler_span_ms = 100;
 
-    void track_segment(const input_conditioner& input, const planar_stream& samples);
+    void track_segment(const input_conditioner& input, const planar_stream& samples, measuring how);
     // The segment that holds a sample, or the nearest one that has been tracked.
     int64_t segment_at(int64_t sample_number) const;
     void note_loss();

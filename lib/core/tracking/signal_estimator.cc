@@ -117,6 +117,22 @@ void signal_estimator::prefetch(const signal_tracker& tracker)
     d_code.smoothed.prefetch(number / code_stride);
 }
 
+component_correlations signal_estimator::correlate(const signal_tracker& tracker,
+                                                   const planar_stream& residual, size_t count,
+                                                   size_t steering)
+{
+    const tracked_segment& segment = tracker[measured()];
+    if (segment.measured == measuring::on_input)
+        return d_own_share.as_if_cancelled(tracker.input_sums(measured()), segment.gains);
+    const component_correlations sums =
+        d_signal.correlate_several(residual, segment.for_measuring(), count, steering);
+    if (segment.measured == measuring::on_both)
+        d_own_share.add(tracker.input_sums(measured()), main_sums_of(sums), segment.gains);
+    else if (d_own_share.has_begun()) // the front end may be changing
+        d_own_share = {};
+    return sums;
+}
+
 void signal_estimator::measure(const signal_tracker& tracker, const planar_stream& residual,
                                bool cancelled, bool reliable)
 {
@@ -141,8 +157,7 @@ void signal_estimator::measure(const signal_tracker& tracker, const planar_strea
     double steering_power = 0;
     component_values prompts{};
     phasor wiped = 0, code_error = 0;
-    const component_correlations sums =
-        d_signal.correlate_several(residual, segment.for_measuring(), count, steering);
+    const component_correlations sums = correlate(tracker, residual, count, steering);
     for (size_t i = 0; i < count; ++i) {
         prompts[i] = sums[i].prompt + (cancelled ? segment.gains[i] : 0);
         if (i < steering) {

@@ -37,6 +37,7 @@ public:
     // Where the code is expected at a segment still to come, and how that moves with each one.
     std::pair<double, double> code_offset(int64_t segment) const;
     const component_values& shares() const { return d_shares.values(); }
+    bool can_measure_on_input() const { return d_own_share.is_known(); }
     const loss_detector& presence() const { return d_presence; }
     void conclude() { d_presence.conclude(); }
     // `start` again, with the amplitude and code that smoothing has since found for that moment.
@@ -65,6 +66,8 @@ private:
     };
 
     void prefetch(const signal_tracker& tracker);
+    component_correlations correlate(const signal_tracker& tracker, const planar_stream& residual,
+                                     size_t count, size_t steering);
     void measure_shares(const tracked_segment& segment, const component_values& prompts,
                         size_t count, phasor wiped);
     void decide_signs(const signal_tracker& tracker, int64_t end);
@@ -74,6 +77,7 @@ private:
     slow_series d_amplitude, d_code;
     const signal_replica& d_signal;
     component_shares d_shares;
+    own_share d_own_share;
     loss_detector d_presence;
     double d_noise, d_last_amplitude;
     ring<measurement> d_measurements;

@@ -78,7 +78,7 @@ void signal_tracker::plan(int64_t index, int64_t begin, double chip)
               d_steady_cycles_per_sample + cycles_per_chip * chips_per_sample};
 }
 
-void signal_tracker::track(const planar_stream& in, bool reliable)
+void signal_tracker::track(const planar_stream& in, bool reliable, measuring how)
 {
     prefetch(d_size + 2);
     tracked_segment& segment = d_segments[d_size];
@@ -88,9 +88,13 @@ void signal_tracker::track(const planar_stream& in, bool reliable)
     segment.code_offset = d_code_offset;
     segment.stepped = d_code_steps.engaged();
     segment.sweep = d_code_steps.retired() && !segment.stepped ? d_code_steps.sweep() : 0;
+    segment.measured = how;
 
+    const bool keeps_sums = how != measuring::on_residual;
     component_correlations sums =
-        d_signal.correlate_several(in, segment.for_measuring(), d_syncs.size(), 0);
+        d_signal.correlate_several(in, segment.for_measuring(), d_syncs.size(), keeps_sums ? 1 : 0);
+    if (keeps_sums)
+        d_input_sums[d_size] = main_sums_of(sums);
     if (segment.stepped && reliable && follow_code_steps(in, sums[0].prompt))
         sums = d_signal.correlate_several(in, segment.where, d_syncs.size(), 0);
     const phasor wiped = remove_signs({sums[0].prompt, sums[1].prompt}, segment);

@@ -4,11 +4,15 @@
 
 #include "core/tracking/code_steps.h"
 #include "core/tracking/fine_cells.h"
+#include "core/tracking/own_share.h"
 #include "core/tracking/pull_in.h"
 #include "core/tracking/symbol_sync.h"
 
 namespace gr::scint::core
 {
+
+// Where a segment is measured for its exact replica. `on_both` teaches own_share.
+enum class measuring : uint8_t { on_residual, on_both, on_input };
 
 struct tracked_segment : drawn_segment {
     // The replica's phase at the middle of the segment, in radians, less that of a steady carrier
@@ -18,6 +22,7 @@ struct tracked_segment : drawn_segment {
     // For each main component's sign: from this segment, and from all up to it.
     std::array<double, 2> own_evidence, evidence;
     bool stepped;
+    measuring measured;
     double sweep; // see code_steps
 
     placement for_measuring() const
@@ -32,6 +37,8 @@ struct tracked_segment : drawn_segment {
 class signal_tracker
 {
 public:
+    static constexpr int64_t input_sums_kept = 64; // segments
+
     signal_tracker(const signal_replica& signal, const signal_fix& start, double samp_rate,
                    double intermediate_frequency, chip_edges edges, size_t segments_kept);
 
@@ -41,7 +48,9 @@ public:
     void prefetch(int64_t number) const { d_segments.prefetch(number); }
     const placement& next() const { return d_next; }
     // The loops coast through a segment that is not `reliable`.
-    void track(const planar_stream& in, bool reliable);
+    void track(const planar_stream& in, bool reliable, measuring how);
+    // Of a recent segment that is not measured on the residual alone.
+    const main_sums& input_sums(int64_t number) const { return d_input_sums[number]; }
 
     // What the estimator has found, for the segments still to come.
     void steer(std::pair<double, double> code_offset_and_rate, const component_values& shares,
@@ -88,6 +97,7 @@ private:
     fine_cells d_fine_cells;
     placement d_next{};
     ring<tracked_segment> d_segments;
+    ring<main_sums> d_input_sums{input_sums_kept};
     int64_t d_size = 0;
 };
 
