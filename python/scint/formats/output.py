@@ -1,18 +1,20 @@
 """Output files that appear whole or not at all, and never in place of an input."""
 
 import contextlib
+import errno
 import functools
 import os
 import secrets
 import stat
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from types import TracebackType
 from typing import BinaryIO
 
 STANDARD_STREAM = "-"
 _ACL = "system.posix_acl_access"
+_BLOCK_BYTES = 4096  # most disks hand out no less at a time
 
 
 class NameTakenError(ValueError):
@@ -65,6 +67,33 @@ def _claim(partial: Path, final: Path) -> bool:
     return True
 
 
+def _allocate(descriptor: int, start: int, size: int) -> None:
+    """Take room on the disk. A file system that cannot set any aside is trusted to have it."""
+    try:
+        if hasattr(os, "posix_fallocate"):
+            os.posix_fallocate(descriptor, start, size)
+    except OSError as error:
+        if error.errno not in (errno.EOPNOTSUPP, errno.EINVAL):
+            raise
+
+
+def _abandon(file: BinaryIO) -> None:
+    """Closing the raw file drops what is buffered: a stalled pipe would never take it."""
+    with contextlib.suppress(OSError):
+        getattr(file, "raw", file).close()
+
+
+@contextlib.contextmanager
+def errors_naming(path: str | Path) -> Iterator[None]:
+    """Give `path` to an OSError that names no file, as one from a write does not."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno and not error.filename:
+            error.filename = "standard output" if path == STANDARD_STREAM else str(path)
+        raise
+
+
 class Outputs:
     """Opens a job's outputs under temporary names, and renames them all if the job ends well.
 
@@ -76,7 +105,10 @@ class Outputs:
         self._force = force
         self._taken = {_identity(path, 0): "an input" for path in inputs if path}
         self._files: list[BinaryIO] = []
-        self._renames: list[tuple[Path, Path]] = []
+        self._renames: dict[BinaryIO, tuple[Path, Path]] = {}  # the temporary and the final name
+        self._room: dict[BinaryIO, int] = {}  # in bytes
+        self._outdated: list[Path] = []
+        self._placed: list[Path] = []
 
     def reserve(self, path: str | Path) -> None:
         """Refuse a path that would destroy something."""
@@ -103,16 +135,45 @@ class Outputs:
                 file = open(partial, "xb", opener=functools.partial(os.open, mode=mode))  # noqa: SIM115
             except OSError as error:
                 raise OSError(error.errno, error.strerror, str(path)) from error
-            self._renames.append((partial, final))
+            self._renames[file] = partial, final
         self._files.append(file)
         return file
+
+    def make_room(self, file: BinaryIO, size: int) -> None:
+        """Take the disk space for `size` bytes now, so that nothing else can before `finish`."""
+        taken = self._room.get(file, 0)
+        if file in self._renames and size > taken:
+            self._room[file] = taken  # an attempt that fails may still lengthen the file
+            size += -size % _BLOCK_BYTES
+            _allocate(file.fileno(), taken, size - taken)
+            self._room[file] = size
+
+    def finish(self, file: BinaryIO) -> None:
+        """Close a file that has been written, and give back the room that it did not need."""
+        if self._room.pop(file, None) is not None:
+            file.truncate()
+        file.close()
+
+    def drop(self, file: BinaryIO) -> None:
+        """Go on without this output. A file that it was to replace is removed all the same.
+
+        Otherwise an earlier run's truth or metadata would pass for this one's.
+        """
+        _abandon(file)
+        self._files.remove(file)
+        if file in self._renames:
+            partial, final = self._renames.pop(file)
+            with contextlib.suppress(OSError):
+                partial.unlink()
+            if self._force:
+                self._outdated.append(final)
 
     def _claim_all(self) -> None:
         """All or none, so that one run's samples never lie beside another's truth."""
         with contextlib.ExitStack() as undo:
-            for partial, final in self._renames:
+            for partial, final in self._renames.values():
                 if not _claim(partial, final):
-                    kept = self._keep_aside()
+                    kept = self.keep_aside()
                     raise NameTakenError(
                         f"{final} appeared during this run and was left alone; "
                         f"this run's output is in {' and '.join(kept)}",
@@ -121,15 +182,38 @@ class Outputs:
                 undo.callback(final.unlink, missing_ok=True)
             undo.pop_all()
 
-    def _keep_aside(self) -> list[str]:
+    def keep_aside(self) -> list[str]:
+        """Keep the files that did not get their names under others. Returns where all now are."""
         token = secrets.token_hex(4)  # one for all, so that a SigMF pair stays a pair
-        kept: list[Path] = []
-        for partial, final in self._renames:
+        for partial, final in self._renames.values():
             aside = final.with_name(f"{final.stem[:40]}-{token}{final.suffix[:20]}")
-            while aside in kept:  # long names that begin alike
+            while aside in self._placed:  # long names that begin alike
                 aside = aside.with_name(f"_{aside.name}")
-            kept.append(partial.rename(aside))
-        return list(map(str, kept))
+            try:
+                self._placed.append(partial.rename(aside))
+            except OSError:
+                self._placed += [partial] if os.path.exists(partial) else []
+        for file in self._files:
+            _abandon(file)
+        self._files, self._renames, self._outdated = [], {}, []
+        return list(map(str, self._placed))
+
+    def commit(self) -> None:
+        """Give the files their names. Leaving the context without an error does this too."""
+        while self._files:
+            self.finish(self._files[0])
+            del self._files[0]
+        if self._force:
+            for partial, final in self._renames.values():
+                _copy_access(final, partial)
+        else:
+            self._claim_all()
+        while self._outdated:
+            self._outdated.pop().unlink(missing_ok=True)
+        for file, (partial, final) in list(self._renames.items()):
+            os.replace(partial, final)
+            partial.unlink(missing_ok=True)  # a rename between two links to one file leaves both
+            self._placed.append(self._renames.pop(file)[1])
 
     def __enter__(self) -> "Outputs":
         return self
@@ -142,19 +226,9 @@ class Outputs:
     ) -> None:
         try:
             if error is None:
-                for file in self._files:
-                    file.close()
-                if self._force:
-                    for partial, final in self._renames:
-                        _copy_access(final, partial)
-                else:
-                    self._claim_all()
-                for partial, final in self._renames:
-                    os.replace(partial, final)
+                self.commit()
         finally:
             for file in self._files:
-                # Closing the raw file drops what is buffered: a stalled pipe would never take it.
-                with contextlib.suppress(OSError):
-                    getattr(file, "raw", file).close()
-            for partial, _ in self._renames:
+                _abandon(file)
+            for partial, _ in self._renames.values():
                 partial.unlink(missing_ok=True)

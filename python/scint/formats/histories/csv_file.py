@@ -38,9 +38,14 @@ _JSON_STRING = re.compile(r'"((?:[^"\\]|\\.)*)"')
 _ACTIVE_IN_SPREADSHEETS = re.compile(r'(?P<kept>\\\\)|\\"|[,;|=+@]|(?<![A-Za-z0-9])-')
 
 
+def row_bytes(series_count: int) -> int:
+    """The longest that a row can be."""
+    return (2 * series_count + 1) * _CELL_BYTES + 4
+
+
 def max_rows(series_count: int) -> int:
     """The most rows that one file may have, so that whatever is written can be read back."""
-    return (MAX_BYTES - _HEADER_BYTES) // ((2 * series_count + 1) * _CELL_BYTES + 4)
+    return (MAX_BYTES - _HEADER_BYTES) // row_bytes(series_count)
 
 
 def _inert_json(value: object) -> str:

@@ -16,6 +16,8 @@ _WRITERS = {
     ".mat": array_files.write_mat,
 }
 _READERS = {".npz": array_files.read_npz, ".mat": array_files.read_mat}
+# Upper bounds on what a file holds beside its values, in bytes. NumPy takes 4 for a character.
+_HEADERS_BYTES, _LABEL_BYTES, _CHARACTER_BYTES = 4096, 256, 4
 
 
 def read_history_file(path: str | Path) -> History:
@@ -44,7 +46,7 @@ class HistoryFile:
 
     def __init__(self, outputs: Outputs, path: str | Path) -> None:
         self._outputs, self._path, self._suffix = outputs, path, suffix_to_write(path)
-        self._file = outputs.open(path)
+        self._files = [outputs.open(path)]
         self.continuations: list[Path] = []
 
     def _longest(self, count: int) -> int:
@@ -63,15 +65,34 @@ class HistoryFile:
                 + (", or use .npz" if self._suffix != ".npz" else "")
             )
 
+    def make_room(self, length: int, count: int, characters: int) -> None:
+        """Take the disk space for a history, whose parameters have so many characters of JSON."""
+        row = {
+            ".npz": 8 + 8 * count,  # a time in double precision, and each z in single
+            ".csv": csv_file.row_bytes(count),
+            ".mat": 8 + 16 * count,
+        }[self._suffix]
+        labels = _HEADERS_BYTES + count * _LABEL_BYTES + characters * _CHARACTER_BYTES
+        files = 1 + length // self._longest(count)
+        self._outputs.make_room(self._files[0], length * row + files * labels)
+
+    def drop(self) -> None:
+        """Leave no file, after `write` has failed."""
+        while self._files:
+            self._outputs.drop(self._files.pop())
+
     def write(self, history: History) -> None:
         """Write a history. If it is too long for one file, numbered files take the rest."""
         write, longest = _WRITERS[self._suffix], self._longest(len(history.series))
-        write(self._file, history.part(0, longest))
+        write(self._files[0], history.part(0, longest))
+        self._outputs.finish(self._files[0])
         number = 1
         for first in range(longest, len(history), longest):
             name = free_name(self._path, number + 1)
             number = int(name.suffixes[-2][1:])
-            write(self._outputs.open(name), history.part(first, first + longest))
+            self._files.append(self._outputs.open(name))
+            write(self._files[-1], history.part(first, first + longest))
+            self._outputs.finish(self._files[-1])
             self.continuations.append(name)
         if self.continuations:
             warn(
