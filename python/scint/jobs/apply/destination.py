@@ -1,6 +1,7 @@
 """What a run writes: the samples, their container, and the truth."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +9,17 @@ from ... import _native
 from ...formats.histories.files import HistoryFile
 from ...formats.histories.truth_spool import TruthSpool
 from ...formats.iq import ion, sdriq, sigmf, wav
+from ...formats.iq.container import Contents
 from ...formats.iq.recording import Recording
 from ...formats.iq.targets import choose_target
-from ...formats.output import Outputs
+from ...formats.output import Outputs, errors_naming
 from .live import Sink, StopRequest
 from .scenario import Scenario
 
 _POINTS_AT_ONCE = 256  # of the truth; "all" has too many taps to empty after every chunk
+# SigMF's metadata gives each number an indented line, which makes JSON up to this much longer.
+_INDENTED = 8
+_METADATA_SLACK = 1024  # in bytes: for a checksum, and the times and indices of a part
 
 
 class SampleFile:
@@ -28,6 +33,7 @@ class SampleFile:
         out_format: _native.SampleFormat,
         stop: StopRequest,
     ) -> None:
+        self._outputs = outputs
         self._recording, self._planned = recording, recording.contents(out_format)
         source = recording.container
         self._target = choose_target(target, recording.name, source, self._planned)
@@ -43,6 +49,8 @@ class SampleFile:
         self.sink = Sink(outputs.open(self._target.data_path), kind == "sigmf", stop)
         self._meta = outputs.open(meta_path) if meta_path else None
         self._ending_bytes = 0
+        self.path, self.meta_path = self._target.data_path, meta_path
+        self.rate, self.bits = recording.rate, out_format.bits
 
     @property
     def samples(self) -> int:
@@ -51,35 +59,57 @@ class SampleFile:
 
     def write(self, data: memoryview) -> None:
         """Write samples, after the header if they are the first."""
-        if self._header and not self.sink.size:
-            self.sink.write(memoryview(self._header))
-        self.sink.write(sdriq.narrowed(data) if self._is_24_bits else data)
+        with errors_naming(self.path):
+            if self._header and not self.sink.size:
+                self.sink.write(memoryview(self._header), len(self._header))
+            stored = sdriq.narrowed(data) if self._is_24_bits else data
+            self.sink.write(stored, max(1, self.bits // 8))
 
     def finish(self) -> None:
         """Once all the samples are out, write what follows them and correct the header."""
         if not self._wav:
             return
-        contents, before = (
-            self._recording.contents(self._planned.format, self.samples),
-            self.sink.size,
-        )
-        # In a pipe, whatever follows a header with another size would be taken for samples.
-        if self.sink.can_rewrite or contents.samples == self._planned.samples:
+        contents, before = self._contents(), self.sink.size
+        with errors_naming(self.path):
             try:
-                self.sink.write(memoryview(self._wav.ending(self._recording.container, contents)))
+                # In a pipe, whatever follows a header with another size would be taken for samples.
+                if self.sink.can_rewrite or contents.samples == self._planned.samples:
+                    ending = self._wav.ending(self._recording.container, contents)
+                    self.sink.write(memoryview(ending), len(ending))
             finally:
                 self._ending_bytes = self.sink.size - before
-        if self.sink.can_rewrite:
-            self.sink.rewrite_start(self._wav.header(contents, self._ending_bytes))
+                if self.sink.can_rewrite:
+                    self.sink.rewrite_start(self._wav.header(contents, self._ending_bytes))
+
+    def _contents(self) -> Contents:
+        return self._recording.contents(self._planned.format, self.samples)
+
+    def _metadata(self, contents: Contents, applied: dict[str, Any]) -> bytes:
+        source = self._recording.container
+        if self._target.kind == "sigmf":
+            return sigmf.describe(source, contents, self.sink.sha512, applied)
+        return ion.describe(source, contents, Path(self.path).name)
+
+    def make_room(self, characters: int) -> None:
+        """Take the disk space for the metadata, with so many characters of parameters."""
+        if self._meta and self.meta_path:
+            whole = self._metadata(replace(self._planned, skipped=0, is_part=False), {})
+            size = len(whole) + _METADATA_SLACK + characters * _INDENTED
+            with errors_naming(self.meta_path):
+                self._outputs.make_room(self._meta, size)
 
     def describe(self, applied: dict[str, Any]) -> None:
         """Write the metadata, if there is any to write, once all the samples are out."""
-        source = self._recording.container
-        contents = self._recording.contents(self._planned.format, self.samples)
-        if self._meta and self._target.kind == "sigmf":
-            self._meta.write(sigmf.describe(source, contents, self.sink.sha512, applied))
-        elif self._meta:
-            self._meta.write(ion.describe(source, contents, Path(self._target.data_path).name))
+        if self._meta and self.meta_path:
+            applied = {**applied, "conjugate": self._recording.mirrored}
+            with errors_naming(self.meta_path):
+                self._meta.write(self._metadata(self._contents(), applied))
+                self._outputs.finish(self._meta)
+
+    def drop_metadata(self) -> None:
+        """Leave no metadata, after `describe` has failed."""
+        if self._meta:
+            self._outputs.drop(self._meta)
 
 
 class TruthFile:
@@ -94,28 +124,45 @@ class TruthFile:
         taps: list[_native.TruthTap],
     ) -> None:
         self._file, self._taps = HistoryFile(outputs, path), taps
-        self._seconds_per_byte, self._waiting = 8 / recording.format.bits / recording.rate, 0.0
+        self.path, self.rate = path, taps[0].rate
         named = [each.named for each in scenario.targets]
         if recording.size:
-            points = self._points_before(recording.size * self._seconds_per_byte)
+            points = self._points_before(
+                recording.size * 8 / recording.format.bits / recording.rate
+            )
             self._file.check_size(points, max(1, sum(named)))
         self._spool = TruthSpool(path, scenario.signals, named, recording.rate)
+        self._count = len(self._spool.kept)  # of series
 
     def _points_before(self, time: float) -> int:
-        return math.ceil(time * self._taps[0].rate - 1e-6)  # rounding error must not add a point
+        return math.ceil(time * self.rate - 1e-6)  # rounding error must not add a point
 
-    def collect(self, size: int) -> None:
-        """After `size` more bytes of input, move what the taps have gathered to the disk."""
-        self._waiting += size * self._seconds_per_byte * self._taps[0].rate
-        if self._waiting >= _POINTS_AT_ONCE:
-            self._spool.add(self._taps)
-            self._waiting = 0
+    def collect(self, duration: float, at_once: bool) -> None:
+        """Empty the taps, once `duration` seconds have been faded. It may wait for more."""
+        least = 1 if at_once else _POINTS_AT_ONCE
+        if self._points_before(duration) - self._spool.length >= least:
+            self._spool.take(self._taps)
+            self._count = len(self._spool.kept)
+
+    def store(self) -> None:
+        """Move what has been collected to the disk."""
+        with errors_naming(self.path):
+            self._spool.store()
+
+    def make_room(self, duration: float, characters: int) -> None:
+        """Take the disk space for `duration` seconds of the signals that have faded so far."""
+        with errors_naming(self.path):
+            self._file.make_room(self._points_before(duration), max(1, self._count), characters)
 
     def write(self, duration: float, parameters: dict[str, Any]) -> None:
         """Write the truth of the `duration` seconds that were sent."""
-        self._spool.add(self._taps)
-        sent = max(1, self._points_before(duration))
-        self._file.write(self._spool.history(parameters).part(0, sent))
+        self._spool.take(self._taps)
+        with errors_naming(self.path):
+            self._file.write(self._spool.history(parameters, max(1, self._points_before(duration))))
+
+    def drop(self) -> None:
+        """Leave no truth, after `write` has failed."""
+        self._file.drop()
 
     def close(self) -> None:
         """Free the space on disk."""

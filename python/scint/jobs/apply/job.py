@@ -16,6 +16,7 @@ from ...formats.output import STANDARD_STREAM, Outputs
 from ..listener import Listener
 from ..options import OptionError, names, pick
 from ..survey import Opening
+from .capture import Capture
 from .destination import SampleFile, TruthFile
 from .fading import FadingOptions
 from .gain import choose_gain, float_advice
@@ -24,6 +25,7 @@ from .noise import NoiseOptions
 from .outcome import SatelliteOutcome, judge, satellite_outcomes, warn_if_mirrored
 from .real_if import check_same_kind
 from .streaming import stream_through
+from .truth_rate import check_before_opening, check_for_pipe
 
 _LOWEST_LIKELY_RATE = 100  # in Hz; anything lower was probably meant as MHz
 
@@ -92,6 +94,7 @@ def run(
     files = pick(_FileOptions, options)
     if target == STANDARD_STREAM and sys.stdout.isatty():
         raise OptionError("OUT is '-' but standard output is a terminal; pipe or redirect it")
+    check_before_opening(files.truth_rate, source)
 
     with contextlib.ExitStack() as stack:
         stack.enter_context(stop.outranking_errors())
@@ -104,15 +107,19 @@ def run(
         _warn_of_likely_mistakes(target, out_format.name, recording.rate)
         if not scenario.targets and fading.tunes_tracking and noise.cn0_prn is None:
             raise OptionError("--intermediate-frequency and --bandwidth are for single satellites")
+        check_for_pipe(files.truth_rate, recording, len(scenario.sources))
         taps = scenario.tap(files.truth_rate) if files.truth else []
-        with Outputs(files.force, [*recording.paths, fading.profile, fading.history]) as outputs:
+        outputs = Outputs(files.force, [*recording.paths, fading.profile, fading.history])
+        with outputs, contextlib.ExitStack() as writing:
             truth = None
             if files.truth:
                 truth = TruthFile(outputs, files.truth, recording, scenario, taps)
                 stack.callback(truth.close)
             output = SampleFile(outputs, target, recording, out_format, stop)
-            # Only a live run keeps its files when it is stopped. One between files can be repeated.
-            if recording.size is None or not output.sink.is_file or target == STANDARD_STREAM:
+            # Only a live run keeps its files if it ends early. One between files can be repeated.
+            is_live = recording.size is None or not output.sink.is_file or target == STANDARD_STREAM
+            capture = writing.enter_context(Capture(outputs, output, truth, scenario, is_live))
+            if is_live:
                 stack.enter_context(stop.listening())
                 recording.wait_with(stop.wait_for_input)
 
@@ -138,14 +145,12 @@ def run(
                 advance(len(chunk))
                 if scenario.targets:
                     opening.add(chunk)
-                if truth:
-                    truth.collect(len(chunk))
                 if power_check:
                     power_check.add(chunk)
 
             with listener.progress(recording.size, "B") as advance:
                 stream_through(
-                    recording, pipeline, output, stop, after_chunk, bool(scenario.targets)
+                    recording, pipeline, capture, stop, after_chunk, bool(scenario.targets)
                 )
             if power_check and noise.cn0 is not None:
                 power_check.warn_if_off(noise.cn0)
@@ -157,12 +162,11 @@ def run(
             applied = {**scenario.parameters(cn0s), **levels}
             if recording.skip:
                 applied["skip"] = recording.skip
-            if truth:
-                truth.write(duration, applied)
-            output.describe({**applied, "conjugate": recording.mirrored})
+            capture.describe(applied)
 
     warn_if_mirrored(scenario, recording, opening)
     notes = judge(scenario, outcomes, duration, fading.table_of_satellites)
+    capture.raise_if_broken()
     if out_format.name in ("cf32", "cf64", "rf32"):
         notes = float_advice(probe, in_format, scenario.bounds, noise_power, gain) + notes
     return ApplyResult(

@@ -107,8 +107,11 @@ class Sink:
     def sha512(self) -> str:
         return self._checksum.hexdigest() if self._checksum else ""
 
-    def write(self, data: memoryview) -> None:
-        """Write all of `data`, unless a signal ends the wait for the reader."""
+    def write(self, data: memoryview, unit: int) -> None:
+        """Write all of `data`, unless a signal ends the wait for the reader.
+
+        If the disk takes only some of it, a file is left with whole pieces of `unit` bytes.
+        """
         counts: list[int] = []
         self._stop.has_output = True
         try:
@@ -123,10 +126,22 @@ class Sink:
                         counts.extend(map(os.write, [self._descriptor], [data[done:]]))
                     except BlockingIOError:
                         select.select([], [self._descriptor], [])
+        except OSError:
+            if self.is_file and (excess := sum(counts) % unit):
+                with contextlib.suppress(OSError):  # the first error is the one to report
+                    self._take_back(excess)
+                    counts.append(-excess)
+            raise
         finally:
             self.size += sum(counts)
             if self._checksum:
                 self._checksum.update(data[: sum(counts)])
+
+    def _take_back(self, size: int) -> None:
+        end = os.lseek(self._descriptor, -size, os.SEEK_CUR)
+        # Standard output may be the middle of a file, whose rest is not ours to cut off.
+        if os.fstat(self._descriptor).st_size == end + size:
+            os.ftruncate(self._descriptor, end)
 
     def _write_while_taken(self, data: memoryview, counts: list[int]) -> None:
         """In pieces that cannot block, since the signal that would end the wait has been spent."""

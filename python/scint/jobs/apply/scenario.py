@@ -1,5 +1,6 @@
 """What `apply` puts on a stream: one z(t) on all of it, or one on each of some signals."""
 
+import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -16,6 +17,8 @@ from .z_sources import CornellSource, ZSource
 
 # Of all satellites together. More would take a file's header past the size that we read.
 _MOST_PROFILE_ROWS = 10_000
+_MOST_CHARACTERS = 1 << 20  # of JSON that so many rows and all the other parameters can take
+_RUN_CHARACTERS, _SATELLITE_CHARACTERS = 512, 64  # the most beside the sources' own parameters
 _UNFADED = CornellSource(steady(0, 1), seed=0, stream=0)
 
 
@@ -54,6 +57,15 @@ class Scenario:
         for source in self.sources:  # refuses a rate with less than one value in a tau0
             source.sampler(_native.check_rate("--truth-rate", rate))
         return [sampler.add_tap(rate) for sampler in self._samplers]
+
+    def most_characters(self) -> int:
+        """A bound on the JSON of a run's parameters, which are known only at its end."""
+        total = _RUN_CHARACTERS
+        for source in self.sources:
+            total += len(json.dumps(source.parameters(_MOST_PROFILE_ROWS))) + _SATELLITE_CHARACTERS
+            if total >= _MOST_CHARACTERS:
+                break
+        return total
 
     def parameters(self, cn0s: Mapping[int, float]) -> dict[str, Any]:
         """What a truth file and SigMF metadata say of the fading.
