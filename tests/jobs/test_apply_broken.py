@@ -153,11 +153,11 @@ def test_a_spool_that_fails_loses_no_point():
     options = FADE | {"truth": "t.npz", "truth_rate": RATE}
     os.mkfifo("t.npz")
     with open("got.npz", "wb") as got, subprocess.Popen(["cat", "t.npz"], stdout=got):
-        error = broken("out", LIMIT, **options)
+        error = broken("out", 600_003, **options)
     os.replace("got.npz", "t.npz")
     assert str(error).startswith("t.npz: File too large")
     count = assert_start_of(unbroken(**options), error, Path("out").read_bytes(), "t.npz")
-    assert count > LIMIT / 8
+    assert count > 600_003 / 8 + 2**15  # so that the writer reads several pieces from memory
 
 
 @pytest.fixture(scope="module")
