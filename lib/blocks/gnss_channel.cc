@@ -31,8 +31,8 @@ public:
     std::vector<signal_status> status() const override
     {
         return statuses([](core::signal_id id, const core::signal_status& now) {
-            return signal_status{id.from.name(), id.type->name, id.from.prn(), now.locked,
-                                 now.cn0,        now.doppler,   now.error_db};
+            return signal_status{id.from.name(), id.type->name, id.from.prn(),     now.locked,
+                                 now.cn0,        now.doppler,   now.error.decibels};
         });
     }
 

@@ -26,7 +26,8 @@ public:
     std::vector<satellite_status> status() const override
     {
         return statuses([](core::signal_id id, const core::signal_status& now) {
-            return satellite_status{id.from.prn(), now.locked, now.cn0, now.doppler, now.error_db};
+            return satellite_status{id.from.prn(), now.locked, now.cn0, now.doppler,
+                                    now.error.decibels};
         });
     }
 

@@ -79,6 +79,12 @@ void bind_pipeline(py::module& module)
                                [](const buffered_pipeline& self) { return self.stages.samples(); })
         .def_property_readonly(
             "left_over", [](const buffered_pipeline& self) { return self.stages.left_over(); })
+        .def_property_readonly(
+            "rounding_power",
+            [](const buffered_pipeline& self) { return self.stages.rounding_power(); })
+        .def_property_readonly(
+            "first_non_finite",
+            [](const buffered_pipeline& self) { return self.stages.first_non_finite(); })
         .def_property_readonly("clipped",
                                [](const buffered_pipeline& self) { return self.stages.clipped(); });
 

@@ -26,7 +26,20 @@ void bind_satellite_engine(py::module& module)
         .def_readonly("doppler", &signal_status::doppler)
         .def_readonly("code_drift", &signal_status::code_drift)
         .def_readonly("power", &signal_status::power)
-        .def_readonly("error_db", &signal_status::overall_error_db)
+        .def_property_readonly(
+            "error_db", [](const signal_status& self) { return self.overall_error.decibels; })
+        .def_property_readonly(
+            "resolution_db",
+            [](const signal_status& self) { return self.overall_error.resolution_db; })
+        .def_property_readonly(
+            "masked_db", [](const signal_status& self) { return self.overall_error.masked_db; })
+        .def_property_readonly("error_was_seen",
+                               [](const signal_status& self) {
+                                   return self.overall_error.cause != core::error_cause::unresolved;
+                               })
+        .def_property_readonly(
+            "likely_cause",
+            [](const signal_status& self) { return self.overall_error.likely_cause(); })
         .def_readonly("switches", &signal_status::switches);
 
     py::class_<satellite_engine, std::shared_ptr<satellite_engine>>(module, "SatelliteEngine")
@@ -45,6 +58,11 @@ void bind_satellite_engine(py::module& module)
              }),
              "samp_rate"_a, "centre_frequency"_a, "signals"_a, "samplers"_a, "named"_a,
              "bandwidth"_a = 0.0, "onset"_a = 0.0)
+        .def("interference",
+             [](const satellite_engine& self) {
+                 const auto [all, with_pulses, with_tones] = self.interference();
+                 return std::tuple(all, with_pulses, with_tones);
+             })
         .def("statuses", [](const satellite_engine& self) {
             std::vector<signal_status> all;
             for (size_t i = 0; i < self.faded_count(); ++i)
@@ -52,7 +70,8 @@ void bind_satellite_engine(py::module& module)
             return all;
         });
     module.attr("FADE_IN_SECONDS") = core::signal_channel::fade_in_seconds;
-    module.attr("WARNING_ERROR_DB") = core::error_estimate::warning_db;
+    module.attr("WARNING_ERROR_DB") = core::fade_error::warning_db;
+    module.attr("PROMISED_ERROR_DB") = core::fade_error::promised_db;
 }
 
 } // namespace gr::scint::bindings

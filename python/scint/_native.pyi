@@ -11,6 +11,7 @@ BETA: float
 DEFAULT_BANDWIDTH: float
 FADE_IN_SECONDS: float
 WARNING_ERROR_DB: float
+PROMISED_ERROR_DB: float
 BRIDGE_SECONDS: float
 MAX_HISTORY_LENGTH: int
 DETECTORS: tuple[str, ...]
@@ -241,6 +242,10 @@ class SignalStatus:
     code_drift: float
     power: float
     error_db: float
+    resolution_db: float
+    masked_db: float
+    error_was_seen: bool
+    likely_cause: str
     switches: list[float]
 
 class SatelliteEngine:
@@ -254,6 +259,7 @@ class SatelliteEngine:
         bandwidth: float = 0.0,
         onset: float = 0.0,
     ) -> None: ...
+    def interference(self) -> tuple[int, int, int]: ...
     def statuses(self) -> list[SignalStatus]: ...
 
 class SampleFormat:
@@ -270,6 +276,8 @@ class Pipeline:
     samples: int
     clipped: int
     left_over: int
+    rounding_power: float
+    first_non_finite: int | None
     def __init__(
         self,
         stage: ZSampler | SatelliteEngine,

@@ -18,7 +18,7 @@ FULL_SCALE = 32767 / 32768
         ("cf32", "ci16", 2, 11.1),
         ("cf32", "ci16", 2, 11.9),
         ("rf32", "ri16", 1, 11.1),
-        ("rf32", "ri16", 1, 11.7),  # real IF may aim at half the share, which takes 0.25 dB more
+        ("rf32", "ri16", 1, 11.9),
     ],
 )
 def test_the_gain_is_the_highest_at_which_the_noise_fits(name, out_format, parts, beyond_db):

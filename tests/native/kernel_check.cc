@@ -101,6 +101,9 @@ void check_planar_kernels(const kernel_set& set)
     compare(set, 1e-2, [](const kernel_set& k, float* out, const float* in, size_t n) {
         return k.moments(out, in, n, 0.1F, -0.3F), 0;
     });
+    compare(set, 1e-4, [](const kernel_set& k, float* out, const float* in, size_t n) {
+        return k.cell_energies(out, in, n, 48, 0.1F, -0.3F), 0;
+    });
     compare(set, 0, [](const kernel_set& k, float* out, const float* in, size_t n) {
         return k.to_planar(planes(out, n), in, n, 2, 0.1F, -0.3F), 0;
     });
@@ -147,6 +150,10 @@ void check_set(const kernel_set& set)
             }
             return k.saturate(out, spoiled.data(), n, scale);
         });
+    compare(set, 0, [](const kernel_set& k, float* out, const float* in, size_t n) {
+        std::copy_n(in, n, out); // half of the numbers are unchanged
+        return k.dither(out, in, n, {8, 0.5F, 0, 0, true}, 0x1234567, 0x7ffffffd);
+    });
     for (const size_t bytes : {1, 2}) {
         for (const float zero : {0.0F, 127.5F})
             compare(set, 0, [=](const kernel_set& k, float* out, const float* in, size_t n) {

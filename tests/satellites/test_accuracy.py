@@ -10,9 +10,9 @@ from scene_support import GPS_SCENES, SIGNAL_SCENES, judge, target_db
 
 SCENES = GPS_SCENES | SIGNAL_SCENES
 # The block needs 3 s: it takes half of that to lock and glide in, and errors last about 0.1 s.
-# These two targets lie near what the noise allows, and the error changes only once a second or so.
-SECONDS = {"still": 6, "whole kHz apart": 6}
-LOWEST_ESTIMATE_DB = -60
+# These targets lie near what the noise allows, and the error changes only once a second or so.
+SECONDS = {"still": 6, "whole kHz apart": 6, "E E1 15 MS/s": 4.5}
+LOWEST_ESTIMATE_DB = -50  # below it, the estimate is only an upper bound
 
 
 @cache
@@ -27,7 +27,7 @@ def test_the_error_and_its_estimate(name, mode, check):
     errors, estimates, switches = zip(*found, strict=True)
     if check == "estimate":  # over all satellites: one alone scatters by 3 dB in so short a run
         real, estimated = (decibels(10 ** (np.array(each) / 10)) for each in (errors, estimates))
-        assert estimated == pytest.approx(max(real, LOWEST_ESTIMATE_DB), abs=5)
+        assert real - 5 < estimated < max(real + 5, LOWEST_ESTIMATE_DB)
     elif mode == "recording":
         assert all(each == [0] for each in switches) and max(errors) < target_db(name, mode)
     else:

@@ -129,7 +129,8 @@ def taken_out(data, file, satellite, signal):
 def test_strong_gps_satellites_are_taken_out(data, file, satellite):
     ((left, _),), estimate = taken_out(data, file, satellite, "L1CA")
     # Noise in the replica is an error that does not show in what is left, so this is one-sided.
-    assert left < -30 and left - 5 < estimate < -30
+    # The 86 ms of "pocket IF" are too short to rule out -23 dB, so it may not claim under -28.
+    assert left < -30 and left - 5 < estimate < (-27 if file == "pocket IF" else -30)
 
 
 @pytest.mark.parametrize(

@@ -103,7 +103,9 @@ def errors_beside_a_newcomer(seconds, rise, keep_the_power):
 
 
 def test_a_satellite_that_appears_unfaded_is_cancelled_within_a_second():
-    assert decibels(errors_beside_a_newcomer(3, 1.5, keep_the_power=False)[-25:]) < -40
+    # Uncancelled, it leaves over -30 dB. The smoothers stay wide for two seconds after it.
+    squares = errors_beside_a_newcomer(4.5, 1.5, keep_the_power=False)
+    assert decibels(squares[125:150]) < -30 and decibels(squares[-25:]) < -40
 
 
 def test_one_that_leaves_the_power_as_it_was_is_found_in_the_end():

@@ -66,7 +66,7 @@ void satellite_reports::publish_status(const reported& each)
         d_status_form.fill({pmt::from_double(now()), pmt::from_long(each.channel.id.from.prn()),
                             each.satellite, each.signal, pmt::from_bool(status.locked),
                             pmt::from_double(status.cn0), pmt::from_double(status.doppler),
-                            pmt::from_double(status.error_db)}));
+                            pmt::from_double(status.error.decibels)}));
 }
 
 void satellite_reports::publish_z(reported& each)
@@ -95,8 +95,8 @@ void satellite_reports::log_lock_change(reported& each)
 void satellite_reports::warn_if_inexact(reported& each)
 {
     constexpr double hysteresis_db = 3;
-    const double error_db = each.channel.status.error_db;
-    const bool poor = each.locked && error_db > core::error_estimate::warning_db -
+    const double error_db = each.channel.status.error.decibels;
+    const bool poor = each.locked && error_db > core::fade_error::warning_db -
                                                     (each.warned_of_error ? hysteresis_db : 0);
     if (poor && !each.warned_of_error)
         d_log.warn("{:s} is faded with an error of {:.0f} dB at {:.0f} s, so its deep fades are "

@@ -8,7 +8,13 @@ namespace gr::scint::core
 {
 
 // Keeps the uses of one seed independent of each other.
-enum class purpose : uint64_t { fading = 1, thermal_noise = 2, data_bits = 3, screens = 4 };
+enum class purpose : uint64_t {
+    fading = 1,
+    thermal_noise = 2,
+    data_bits = 3,
+    screens = 4,
+    dither = 5
+};
 
 // This header is also compiled once per instruction set: internal linkage keeps the copies apart.
 

@@ -1,6 +1,7 @@
 // Compiled once per instruction set; SCINT_KERNELS and SCINT_KERNELS_NAME say which.
 #include "core/kernels/add_noise.h"
 #include "core/kernels/correlate.h"
+#include "core/kernels/dither.h"
 #include "core/kernels/draw.h"
 #include "core/kernels/filter.h"
 #include "core/kernels/hilbert.h"
@@ -18,6 +19,7 @@ const kernel_set SCINT_KERNELS = {SCINT_KERNELS_NAME,
                                   ramp_fill,
                                   add_noise,
                                   saturate,
+                                  dither,
                                   widen,
                                   narrow,
                                   correlate,
@@ -25,6 +27,7 @@ const kernel_set SCINT_KERNELS = {SCINT_KERNELS_NAME,
                                   filter,
                                   lag_products,
                                   moments,
+                                  cell_energies,
                                   to_planar,
                                   copy,
                                   add_planar,

@@ -36,6 +36,16 @@ void moments(float* sums, const float* in, size_t n, float offset_re, float offs
     sums[2] = static_cast<float>(energy);
 }
 
+void cell_energies(float* energies, const float* in, size_t n, size_t cell, float offset_re,
+                   float offset_im)
+{
+    for (size_t first = 0; first < n; first += cell) {
+        float sums[3];
+        moments(sums, in + 2 * first, std::min(cell, n - first), offset_re, offset_im);
+        *energies++ = sums[2];
+    }
+}
+
 void add_planar(float* out, const float* in, planar change, size_t n, float gain)
 {
     for (size_t i = 0; i < n; ++i) {
@@ -85,6 +95,20 @@ void moments(float* sums, const float* in, size_t n, float offset_re, float offs
     sums[0] = sum_of_lanes(sum * alternate(1, 0));
     sums[1] = sum_of_lanes(sum * alternate(0, 1));
     sums[2] = sum_of_lanes(energy);
+}
+
+void cell_energies(float* energies, const float* in, size_t n, size_t cell, float offset_re,
+                   float offset_im)
+{
+    const reals offset = alternate(offset_re, offset_im);
+    for (size_t first = 0; first < n; first += cell) {
+        reals energy{};
+        for_each_vector(first, first + cell < n ? first + cell : n, [&](size_t at, size_t count) {
+            const reals value = first_lanes(load(in + at, count) - offset, 2 * count);
+            energy = multiply_add(value, value, energy);
+        });
+        *energies++ = sum_of_lanes(energy);
+    }
 }
 
 #endif

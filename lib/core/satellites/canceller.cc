@@ -24,8 +24,8 @@ size_t segments_kept(const engine_settings& settings)
 
 canceller::canceller(const engine_settings& settings, const delay_line& raw,
                      std::vector<signal_channel>& channels, worker_pool& pool)
-    : d_settings(settings), d_channels(channels), d_pool(pool), d_raw(raw),
-      d_decoded(millisecond_start(1, settings.samp_rate) + 1), d_input(fresh_conditioner()),
+    : d_settings(settings), d_channels(channels), d_pool(pool),
+      d_input(settings, raw, segments_kept(settings) + pull_in_ms),
       d_samples(settings.samp_rate, residual_kept_ms(settings), tile::longest + overrun)
 {
     for (const signal_channel& each : channels)
@@ -35,11 +35,6 @@ canceller::canceller(const engine_settings& settings, const delay_line& raw,
             d_groups.push_back({{*each.id.type, settings.samp_rate,
                                  settings.intermediate_frequency(*each.id.type)}});
     d_workspaces.assign(pool.workers(), {{}, std::vector<tile_buffer>(d_groups.size())});
-}
-
-input_conditioner canceller::fresh_conditioner() const
-{
-    return {d_settings.samp_rate, segments_kept(d_settings) + pull_in_ms};
 }
 
 int64_t canceller::cancelled_end() const
@@ -65,7 +60,7 @@ void canceller::rewind()
 {
     // The front ends stay as they are until the new pass has seen as much as the last.
     d_next_fit_ms = std::exchange(d_cancelled_ms, 0);
-    d_input = fresh_conditioner();
+    d_input.rewind();
     for (waveform_group& group : d_groups)
         group.response.forget();
     for (signal_channel& each : d_channels) {
@@ -90,7 +85,7 @@ stream_window canceller::residual(const signal_type& type, int64_t first_millise
             d_settings.intermediate_frequency(type),
             millisecond_start(first_millisecond, d_settings.samp_rate),
             millisecond_start(end_millisecond, d_settings.samp_rate),
-            d_input.power()};
+            d_input.level().power_of_copy()};
 }
 
 bool canceller::worth_sharing(const tile& samples) const
@@ -135,15 +130,37 @@ void canceller::for_each_lock(int64_t first_millisecond, int64_t end_millisecond
     });
 }
 
+// Tracking catches up wherever the conditioner needs to know whether the signals have followed a
+// change of the stream's power.
+void canceller::condition_and_track(int64_t end_millisecond, int64_t real_end, bool share)
+{
+    while (d_input.milliseconds() < end_millisecond) {
+        const int64_t first_millisecond = d_input.milliseconds();
+        std::optional<level_follower::change> change;
+        while (d_input.milliseconds() < end_millisecond && !change) {
+            d_input.add(real_end, d_samples);
+            change = d_input.level().change_to_judge();
+        }
+        for_each_lock(first_millisecond, d_input.milliseconds(), share,
+                      [this](signal_lock& lock, const waveform_group& group, int64_t end) {
+                          lock.track(d_input, d_samples, end, group.measured);
+                      },
+                      {});
+        if (!change)
+            continue;
+        double evidence = 0;
+        for (const auto& [each, group] : d_locked)
+            if (!each->lock->lost_at())
+                evidence += each->lock->tracker().evidence_for_level(
+                    millisecond_start(change->first_millisecond, d_settings.samp_rate),
+                    change->amplitude_if_noise);
+        d_input.level().judge(evidence);
+    }
+}
+
 void canceller::advance(int64_t millisecond, int64_t real_end, const channel_work& then)
 {
     const int64_t first_new_ms = d_input.milliseconds();
-    for (int64_t next = first_new_ms; next < millisecond; ++next) {
-        const int64_t begin = millisecond_start(next, d_settings.samp_rate),
-                      end = millisecond_start(next + 1, d_settings.samp_rate);
-        const int64_t n = std::clamp(real_end, begin, end) - begin;
-        d_input.add(d_raw.read(begin, n, d_decoded.data()), n, d_samples);
-    }
     list_locks();
     for (waveform_group& group : d_groups)
         group.choose_measuring(first_new_ms, millisecond_start(first_new_ms, d_settings.samp_rate));
@@ -151,11 +168,7 @@ void canceller::advance(int64_t millisecond, int64_t real_end, const channel_wor
     const tile samples{millisecond_start(d_cancelled_ms, d_settings.samp_rate),
                        millisecond_start(cancelled_ms, d_settings.samp_rate)};
     const bool share = worth_sharing(samples);
-    for_each_lock(d_cancelled_ms, millisecond, share,
-                  [this](signal_lock& lock, const waveform_group& group, int64_t end) {
-                      lock.track(d_input, d_samples, end, group.measured);
-                  },
-                  {});
+    condition_and_track(millisecond - input_conditioner::lookahead_ms, real_end, share);
 
     const int64_t first_ms = std::exchange(d_cancelled_ms, cancelled_ms);
     cut_into_tiles(samples, d_tiles);
@@ -199,7 +212,7 @@ void canceller::for_each_measured(const waveform_group& group, const tile& where
     by_milliseconds(where, d_settings.samp_rate, [&](int64_t millisecond, const tile& part) {
         if (!group.channels.empty() && where.begin < group.cancelled_before &&
             part.size() >= shortest && millisecond % group.response.measuring_interval_ms() == 0 &&
-            d_input.reliable(part.begin, part.end))
+            d_input.quality(*group.channels[0]->id.type, part.begin, part.end).is_fit)
             in_parts(part, longest, [&](const tile& stretch) { work(aligned(stretch)); });
     });
 }

@@ -2,7 +2,6 @@
 // is left. Other satellites would otherwise be as bad as noise at about 45 dB-Hz.
 #pragma once
 
-#include "core/base/aligned.h"
 #include "core/base/worker_pool.h"
 #include "core/satellites/delay_line.h"
 #include "core/satellites/engine_settings.h"
@@ -16,7 +15,7 @@ class canceller
 {
 public:
     // The residual ends this far before the input does: every segment on it must be whole.
-    static constexpr int64_t lag_ms = 2;
+    static constexpr int64_t lag_ms = input_conditioner::lookahead_ms + 2;
 
     canceller(const engine_settings& settings, const delay_line& raw,
               std::vector<signal_channel>& channels, worker_pool& pool);
@@ -49,9 +48,9 @@ private:
         std::vector<tile_buffer> replicas; // for each group
     };
 
-    input_conditioner fresh_conditioner() const;
     int64_t cancelled_end() const;
     void list_locks();
+    void condition_and_track(int64_t end_millisecond, int64_t real_end, bool share);
     template <typename Work>
     void for_each_lock(int64_t first_millisecond, int64_t end_millisecond, bool share, Work work,
                        const channel_work& then);
@@ -66,8 +65,6 @@ private:
     const engine_settings d_settings;
     std::vector<signal_channel>& d_channels;
     worker_pool& d_pool;
-    const delay_line& d_raw;
-    aligned_vector<sample> d_decoded; // a millisecond of it
     input_conditioner d_input;
     // The conditioned input, which becomes the residual in place once it has been tracked.
     planar_stream d_samples;

@@ -20,6 +20,9 @@ struct stream_coding {
     // `first` is the number of the first sample. `faded` may be overwritten.
     std::function<void(sample* faded, const sample* unfaded, size_t n, int64_t first, uint8_t* out)>
         encode{};
+    // The reverse of `encode`, for the check of the output.
+    std::function<void(const uint8_t* stored, size_t n, int64_t first, sample* out)> read_back{};
+    bool in_is_float = true; // and so may hold NaN
 };
 
 inline void copy_bytes(uint8_t* out, const uint8_t* in, size_t bytes)

@@ -5,71 +5,103 @@ namespace gr::scint::core
 namespace
 {
 
-constexpr double offset_ms = 100, power_ms = 50;
-// A change of power is a step of the gain if it is this large and lasts this long. Anything less is
-// left to each satellite's own amplitude.
-constexpr double least_step = 0.2, step_sigmas = 6;
-constexpr int step_ms = 3;
+constexpr double offset_ms = 100;
+// Tones are looked for at this interval, and whenever the power rises by this factor. Excision then
+// stays on for a while, so as to meet the next burst at its start.
+constexpr int64_t tone_look_ms = 32, tone_memory_ms = 1000;
+constexpr double suspicious_rise = 1.15;
+constexpr double least_share_kept = 0.25;
 
 } // namespace
 
-input_conditioner::input_conditioner(double samp_rate, size_t gains_kept)
-    : d_samp_rate(samp_rate), d_blocks(gains_kept), d_gains_kept(static_cast<int64_t>(gains_kept))
+input_conditioner::input_conditioner(const engine_settings& settings, const delay_line& raw,
+                                     size_t kept_ms)
+    : d_samp_rate(settings.samp_rate), d_raw(raw), d_filter(settings, raw),
+      d_level(settings.samp_rate, kept_ms), d_blocks(kept_ms)
 {
+    d_filter.exciser();
 }
 
-void input_conditioner::add(const sample* in, int64_t n, planar_stream& copy)
+void input_conditioner::rewind()
 {
-    const int64_t begin = millisecond_start(d_millisecond, d_samp_rate);
-    const int64_t length = millisecond_start(d_millisecond + 1, d_samp_rate) - begin;
-    const double power = n == length ? measure(in, n) : NAN;
-    const bool had_level = d_power > 0;
-    const bool reliable = std::isfinite(power) && follow_power(power);
-    d_blocks[d_millisecond++] = {power == 0 ? 0 : d_gain, power, reliable};
-    if (!had_level && d_power > 0)
-        review_opening();
-    if (!reliable || !had_level)
-        d_reliable_from = begin + length + 1;
+    d_level.rewind();
+    d_counts = {};
+    d_intact_from = INT64_MAX;
+    d_offset = d_offset_blocks = 0;
+}
 
-    // A block that is off the usual power is scaled by its own, which tames a spike.
-    double scale = d_power > 0 ? 1 / d_gain : 0;
-    if (!reliable && power > 0 && std::isfinite(power))
-        scale = std::sqrt((d_power > 0 ? this->power() : 1) / power);
+const sample* input_conditioner::clean(int64_t begin, size_t n, int64_t real_end)
+{
+    const int64_t now = milliseconds();
+    const auto cleaned = [&](bool of_tones) {
+        return d_filter.clean(begin, n, real_end, sample(d_offset), of_tones);
+    };
+    const bool expects_tones = now < d_tones_until_ms;
+    const sample* samples = cleaned(expects_tones);
+    const bool look_is_due =
+        now % tone_look_ms == 0 || d_filter.power_with_pulses() > suspicious_rise * d_level.power();
+    if (!expects_tones && look_is_due && d_filter.exciser().finds_tones(d_raw, begin, real_end))
+        samples = cleaned(true);
+    if (d_filter.had_tones())
+        d_tones_until_ms = now + tone_memory_ms;
+    return samples;
+}
+
+void input_conditioner::note_interference(block& here)
+{
+    here.pulses = d_filter.pulses();
+    here.shares_kept.clear();
+    if (d_filter.had_tones())
+        for (const signal_type& type : signal_table())
+            here.shares_kept.push_back(static_cast<float>(d_filter.share_kept(type)));
+    d_counts.with_pulses += !here.pulses.empty();
+    d_counts.with_tones += d_filter.had_tones();
+}
+
+void input_conditioner::add(int64_t real_end, planar_stream& copy)
+{
+    const int64_t now = milliseconds(), begin = millisecond_start(now, d_samp_rate),
+                  end = millisecond_start(now + 1, d_samp_rate);
+    const auto n = static_cast<size_t>(std::clamp(real_end, begin, end) - begin),
+               length = static_cast<size_t>(end - begin);
+    const sample* in = clean(begin, n, real_end);
+    block& here = d_blocks[now];
+    note_interference(here);
+    const bool had_level = d_level.power() > 0;
+    const double scale = d_level.add(n == length ? measure(in, n) : NAN);
+    here.offset = sample(d_offset);
+    if (!had_level || !d_level.is_usual(now) || !here.pulses.empty() || had_tones(now) || now == 0)
+        d_intact_from = end + 1;
+    ++d_counts.milliseconds;
+
     const planar out = copy.at(begin);
-    d_kernels->to_planar(out, floats(in), n, static_cast<float>(scale),
-                         static_cast<float>(d_offset.real()), static_cast<float>(d_offset.imag()));
-    std::fill(out.re + n, out.re + length, 0.0F);
-    std::fill(out.im + n, out.im + length, 0.0F);
-    copy.written(begin, length);
+    const auto blank = [&](sample_range samples) {
+        std::fill(out.re + samples.first, out.re + samples.end, 0.0F);
+        std::fill(out.im + samples.first, out.im + samples.end, 0.0F);
+    };
+    d_kernels->to_planar(out, floats(in), n, static_cast<float>(scale), here.offset.real(),
+                         here.offset.imag());
+    std::for_each(here.pulses.begin(), here.pulses.end(), blank);
+    blank({n, length});
+    copy.written(begin, end - begin);
 }
 
-// Follows the offset, and returns the power around it.
-double input_conditioner::measure(const sample* in, int64_t n)
+// Follows the offset, and returns the power around it, both from the samples that are not blanked.
+double input_conditioner::measure(const sample* in, size_t n)
 {
     constexpr double rounding = 1e-5; // of the sums, which are floats
     std::array<float, 3> sums{};
     const sample offset(d_offset);
     d_kernels->moments(sums.data(), floats(in), n, offset.real(), offset.imag());
-    const phasor deviation = phasor(sums[0], sums[1]) / static_cast<double>(n);
-    double power = sums[2] / static_cast<double>(n) - std::norm(deviation);
+    const auto count = static_cast<double>(n - d_filter.blanked());
+    const phasor deviation = phasor(sums[0], sums[1]) / count;
+    double power = sums[2] / count - std::norm(deviation);
     if (!std::isfinite(power))
         return NAN;
     if (power < rounding * std::norm(deviation))
         power = 0;
-    follow_offset(deviation, power / static_cast<double>(n));
+    follow_offset(deviation, power / count);
     return power;
-}
-
-// The stream's level is known only once it has been steady, as it may open with a spike or silence.
-void input_conditioner::review_opening()
-{
-    for (int64_t k = std::max<int64_t>(d_millisecond - d_gains_kept, 0); k < d_millisecond; ++k) {
-        block& each = d_blocks[k];
-        if (each.power != 0) {
-            each.gain = d_gain;
-            each.reliable = std::abs(std::log(each.power / d_power)) < least_step;
-        }
-    }
 }
 
 // A running mean, which starts afresh if the offset jumps.
@@ -82,50 +114,28 @@ void input_conditioner::follow_offset(phasor deviation, double variance)
     d_offset += deviation / d_offset_blocks;
 }
 
-// Returns whether the block is at the level that d_gain stands for.
-bool input_conditioner::follow_power(double power)
+segment_quality input_conditioner::quality(const signal_type& type, int64_t begin,
+                                           int64_t end) const
 {
-    const double change = power > 0 && d_power > 0 ? std::abs(std::log(power / d_power)) : HUGE_VAL;
-    const double limit = std::max(least_step, step_sigmas * d_power_scatter);
-    d_power_scatter += (std::min({change, limit, 0.1}) - d_power_scatter) / power_ms;
-    if (change < limit) {
-        d_deviating = 0;
-        d_power_blocks = std::min(d_power_blocks + 1, power_ms);
-        d_power += (power - d_power) / d_power_blocks;
-        return true;
-    }
-    const bool steady = d_deviating > 1 && std::abs(power - d_deviating_power) <= limit * power;
-    d_deviating = steady || d_deviating < 2 ? std::min(d_deviating + 1, step_ms) : 2;
-    const double new_power = (power + std::exchange(d_deviating_power, power)) / 2;
-    if (d_deviating < step_ms)
-        return false;
-    if (power == 0) // silence: no gain explains it, and any satellites are to be lost
-        return d_power > 0;
-    d_gain = std::sqrt(new_power / (d_power > 0 ? this->power() : 1));
-    d_power = new_power;
-    d_power_blocks = 2;
-    d_deviating = 0;
-    for (int back = 1; back < step_ms; ++back)
-        if (block& earlier = d_blocks[d_millisecond - back]; earlier.power != 0)
-            earlier.gain = d_gain;
-    return true;
-}
-
-double input_conditioner::stream_power_scatter() const
-{
-    return 1 / std::sqrt(2 * power_ms * d_samp_rate / 1000);
-}
-
-bool input_conditioner::reliable(int64_t begin, int64_t end) const
-{
-    if (begin >= d_reliable_from)
-        return true;
-    const auto block_of = [this](int64_t sample_number) {
-        return std::min(
-            static_cast<int64_t>(static_cast<double>(sample_number) * 1000 / d_samp_rate),
-            d_millisecond - 1);
-    };
-    return begin >= 0 && d_blocks[block_of(begin)].reliable && d_blocks[block_of(end - 1)].reliable;
+    if (begin >= d_intact_from)
+        return {1, true};
+    bool is_usual = begin >= 0;
+    double kept = 0;
+    by_milliseconds(
+        {std::max<int64_t>(begin, 0), end}, d_samp_rate,
+        [&](int64_t millisecond, const tile& part) {
+            is_usual &= d_level.is_usual(millisecond);
+            const block& here = d_blocks[millisecond];
+            const int64_t origin = millisecond_start(millisecond, d_samp_rate);
+            size_t samples = part.size();
+            for (const auto [first, last] : here.pulses)
+                samples -= std::clamp<size_t>(last, part.begin - origin, part.end - origin) -
+                           std::clamp<size_t>(first, part.begin - origin, part.end - origin);
+            kept += static_cast<double>(samples) * d_level.least_signal_level(millisecond) *
+                    (had_tones(millisecond) ? here.shares_kept[&type - signal_table().data()] : 1);
+        });
+    kept /= static_cast<double>(end - begin);
+    return {kept, is_usual && kept >= least_share_kept};
 }
 
 } // namespace gr::scint::core

@@ -1,56 +1,67 @@
-// Takes a radio's DC offset and the steps of its gain control out of the copy that is tracked. The
-// stream itself keeps both.
+// Makes the copy of the input that is tracked: without a radio's DC offset and the steps of its
+// gain control, and without interference. The stream itself keeps them all.
 #pragma once
 
-#include "core/base/types.h"
-#include "core/tracking/planar_stream.h"
+#include "core/satellites/interference_filter.h"
+#include "core/satellites/level_follower.h"
+#include "core/satellites/tiles.h"
+#include "core/tracking/signal_tracker.h"
 
 namespace gr::scint::core
 {
 
+// In how many of a stream's milliseconds each kind was found.
+struct interference_counts {
+    int64_t milliseconds = 0, with_pulses = 0, with_tones = 0;
+};
+
 class input_conditioner
 {
 public:
-    input_conditioner(double samp_rate, size_t gains_kept);
+    // It reads this far past the millisecond that it conditions.
+    static constexpr int64_t lookahead_ms = tone_exciser::reach_ms;
 
-    // Puts the next millisecond into `copy`. Its first `n` samples are real; the rest count as 0.
-    void add(const sample* in, int64_t n, planar_stream& copy);
+    input_conditioner(const engine_settings& settings, const delay_line& raw, size_t kept_ms);
 
-    int64_t milliseconds() const { return d_millisecond; }
-    // The mean power of the copy.
-    double power() const { return d_power / (d_gain * d_gain); }
-    // The stream's own, and how far noise alone moves that, as a share of it.
-    double stream_power() const { return d_power; }
-    double stream_power_scatter() const;
-    // What turns the copy back into the stream's own level. It is 0 for silence.
-    double gain(int64_t millisecond) const { return d_blocks[millisecond].gain; }
-    double gain() const { return d_gain; }
-    // Not if the samples hold a NaN or a spike, follow a step too closely, or lie outside the
-    // stream.
-    bool reliable(int64_t begin, int64_t end) const;
+    // Puts the next millisecond into `copy`. The samples from `real_end` on count as 0.
+    void add(int64_t real_end, planar_stream& copy);
+    // Starts again from the first millisecond, with the level that the stream has usually had.
+    void rewind();
+
+    int64_t milliseconds() const { return d_counts.milliseconds; }
+    const interference_counts& counts() const { return d_counts; }
+    const level_follower& level() const { return d_level; }
+    level_follower& level() { return d_level; }
+    sample offset(int64_t millisecond) const { return d_blocks[millisecond].offset; }
+    bool had_tones(int64_t millisecond) const { return !d_blocks[millisecond].shares_kept.empty(); }
+
+    // Of these samples of the copy. They are unfit to measure if they are mostly blanked, off the
+    // usual level, or outside the stream.
+    segment_quality quality(const signal_type& type, int64_t begin, int64_t end) const;
 
 private:
     struct block {
-        double gain = 1, power = 0;
-        bool reliable = false;
+        sample offset;
+        std::vector<sample_range> pulses;
+        std::vector<float> shares_kept; // after excision, by row of the signal table; or empty
     };
 
-    double measure(const sample* in, int64_t n);
-    void review_opening();
+    const sample* clean(int64_t begin, size_t n, int64_t real_end);
+    void note_interference(block& here);
+    double measure(const sample* in, size_t n);
     void follow_offset(phasor deviation, double variance);
-    bool follow_power(double power);
 
     const kernel_set* d_kernels = &kernels();
-    double d_samp_rate;
+    const double d_samp_rate;
+    const delay_line& d_raw;
+    interference_filter d_filter;
+    level_follower d_level;
     ring<block> d_blocks;
-    int64_t d_gains_kept, d_millisecond = 0;
-    int64_t d_reliable_from = INT64_MAX; // so are all later samples
+    interference_counts d_counts;
+    int64_t d_tones_until_ms = 0;
+    int64_t d_intact_from = INT64_MAX; // from this sample on, the copy holds all of each signal
     phasor d_offset;
     double d_offset_blocks = 0;
-    double d_gain = 1, d_power = 0, d_power_blocks = 0;
-    double d_power_scatter = 0.05; // from one millisecond to the next, as a logarithm
-    int d_deviating = 0;           // how many blocks in a row have been off the usual power
-    double d_deviating_power = 0;
 };
 
 } // namespace gr::scint::core

@@ -159,7 +159,7 @@ void search_opening(std::vector<signal_channel>& channels, canceller& stage, sea
             each.refute();
         else if (each.lock)
             each.lock->confirm();
-        each.update_status(stage.input().gain());
+        each.update_status(stage.input().level().gain());
     }
 }
 

@@ -3,6 +3,14 @@
 namespace gr::scint::core
 {
 
+namespace
+{
+
+// As a multiple of the stream's power. It leaves a lone signal without noise some room.
+constexpr double most_replica_power = 2;
+
+} // namespace
+
 void renderer::prepare(const tile& samples, const canceller& stage, bool share)
 {
     d_pool.run(d_channels.size(), share, [&](size_t i, size_t) {
@@ -19,10 +27,29 @@ void renderer::prepare(const tile& samples, const canceller& stage, bool share)
         std::copy_if(channels.begin(), channels.end(), std::back_inserter(d_groups[g].channels),
                      [](const signal_channel* each) { return each->has_change(); });
     }
+    double largest_change = 0;
+    for (const signal_channel& each : d_channels)
+        largest_change = std::max(largest_change, each.largest_change());
+    const level_follower& level = stage.input().level();
     d_gains.clear();
     by_milliseconds(samples, d_settings.samp_rate, [&](int64_t millisecond, const tile& part) {
-        d_gains.push_back({part, static_cast<float>(stage.input().gain(millisecond))});
+        d_gains.push_back({part, level.gain(millisecond),
+                           most_replica_power * largest_change * level.power(millisecond)});
     });
+}
+
+// Whatever the engine believes, the replicas together cannot be stronger than the stream.
+float renderer::bounded_gain(const gain_stretch& stretch, planar change, size_t n) const
+{
+    constexpr size_t least_samples = 256; // fewer may all lie on a peak of the signals' sum
+    sample energy;
+    d_kernels->lag_products(floats(&energy), change, change, n, 1);
+    if (!std::isfinite(energy.real()))
+        return 0;
+    const double most_energy = stretch.most_power * static_cast<double>(std::max(n, least_samples));
+    const double gain = stretch.gain;
+    return static_cast<float>(
+        gain * gain * energy.real() > most_energy ? std::sqrt(most_energy / energy.real()) : gain);
 }
 
 std::optional<planar> renderer::draw_changes(const tile& where, workspace& space) const
@@ -50,14 +77,18 @@ void renderer::render_tile(size_t number, const delay_line& in, uint8_t* out, si
     workspace& space = d_workspaces[worker];
     const std::optional<planar> change = draw_changes(where, space);
     const stream_coding& coding = in.coding();
-    for (const auto& [samples, gain] : d_gains) {
-        const int64_t end = std::min(samples.end, where.end);
-        for (int64_t at = std::max(samples.begin, where.begin); at < end; at += workspace::block) {
+    for (const gain_stretch& stretch : d_gains) {
+        const int64_t begin = std::max(stretch.samples.begin, where.begin),
+                      end = std::min(stretch.samples.end, where.end);
+        const float gain = change && begin < end
+                               ? bounded_gain(stretch, *change + (begin - where.begin), end - begin)
+                               : 0;
+        for (int64_t at = begin; at < end; at += workspace::block) {
             const auto n = static_cast<size_t>(std::min(workspace::block, end - at));
             uint8_t* to = out + (at - d_tiles.front().begin) * coding.out_bytes;
             const sample* unfaded = in.read(at, n, space.unfaded.data());
             sample* faded = coding.encode ? space.faded.data() : reinterpret_cast<sample*>(to);
-            if (change)
+            if (gain > 0)
                 d_kernels->add_planar(floats(faded), floats(unfaded), *change + (at - where.begin),
                                       n, gain);
             else

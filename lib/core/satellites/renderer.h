@@ -39,11 +39,13 @@ private:
 
     struct gain_stretch {
         tile samples;
-        float gain;
+        double gain;
+        double most_power; // of the change
     };
 
     // Gives the sum of (z - 1) times each replica, unless no signal is fading.
     std::optional<planar> draw_changes(const tile& where, workspace& space) const;
+    float bounded_gain(const gain_stretch& stretch, planar change, size_t n) const;
 
     const kernel_set* d_kernels = &kernels();
     const engine_settings d_settings;

@@ -1,7 +1,9 @@
 #include "core/satellites/satellite_engine.h"
 
 #include "core/base/checks.h"
+#include "core/measure/non_finite.h"
 #include "core/satellites/opening_search.h"
+#include "core/satellites/output_check.h"
 
 namespace gr::scint::core
 {
@@ -50,13 +52,14 @@ struct satellite_engine::stages {
     searcher finding;
     search_schedule schedule;
     renderer rendering;
+    output_check checking;
     bool opening_searched;
 
     stages(const engine_settings& settings, const delay_line& raw,
            std::vector<signal_channel>& channels, worker_pool& pool)
         : cancelling(settings, raw, channels, pool), finding(channels, cancelling, pool.workers()),
           schedule(channels, cancelling, finding), rendering(settings, channels, pool),
-          opening_searched(!settings.is_recording)
+          checking(settings, raw, channels, pool), opening_searched(!settings.is_recording)
     {
     }
 };
@@ -72,7 +75,9 @@ void satellite_engine::open_stream(const stream_coding& coding)
 {
     if (d_input)
         throw std::logic_error("an engine fades only one stream");
-    d_input = std::make_unique<delay_line>(coding, most_held(), start_of(1) + 1);
+    d_input = std::make_unique<delay_line>(
+        coding, most_held() + start_of(tone_exciser::reach_ms + 1), start_of(1) + 1);
+    d_decoded.resize(coding.in_is_float && coding.decode ? start_of(1) + 1 : 0);
     d_output.resize(longest_step() * coding.out_bytes);
     d_stages = std::make_unique<stages>(d_settings, *d_input, d_channels, d_pool);
 }
@@ -136,6 +141,11 @@ size_t satellite_engine::take(const uint8_t* in, size_t n)
                   taken = std::min(missing, static_cast<int64_t>(n));
     if (taken > 0)
         d_input->write(d_received, in, taken);
+    if (taken > 0 && d_input->coding().in_is_float && !d_first_non_finite) {
+        const sample* samples = d_input->read(d_received, taken, d_decoded.data());
+        if (const auto place = find_non_finite(samples, taken))
+            d_first_non_finite = received() + *place;
+    }
     d_received += taken;
     if (taken == missing)
         complete_millisecond();
@@ -214,12 +224,14 @@ void satellite_engine::prepare_output(int64_t end_millisecond)
 {
     stages& work = *d_stages;
     for (signal_channel& each : d_channels)
-        each.update_status(work.cancelling.input().gain());
+        each.update_status(work.cancelling.input().level().gain());
     d_rendered_ms = end_millisecond;
     d_output_begin = std::exchange(d_rendered, std::min(start_of(end_millisecond), d_received));
     const tile samples{d_output_begin, d_rendered};
     d_sharing = d_settings.is_recording || work.cancelling.worth_sharing(samples);
     work.rendering.prepare(samples, work.cancelling, d_sharing);
+    work.checking.prepare(samples, work.cancelling);
+    d_interference = work.cancelling.input().counts();
 }
 
 void satellite_engine::render(size_t search_tasks)
@@ -232,6 +244,9 @@ void satellite_engine::render(size_t search_tasks)
         else
             work.rendering.render_tile(i - search_tasks, *d_input, d_last_output, worker);
     });
+    work.checking.run(d_last_output, d_received);
+    for (signal_channel& each : d_channels)
+        each.update_errors();
     if (after_step)
         after_step();
 }

@@ -48,6 +48,10 @@ public:
     bool holds_samples() const { return d_given < d_received; }
     int64_t most_held() const { return start_of(d_settings.delay_ms() + d_settings.step_ms() + 1); }
     uint64_t received() const { return d_before_restart + d_received; }
+    // The number of the input's first sample that was NaN or infinite.
+    std::optional<uint64_t> first_non_finite() const { return d_first_non_finite; }
+    // Since the last restart.
+    const interference_counts& interference() const { return d_interference; }
     // The signals that were asked for come first, in their order.
     size_t faded_count() const { return d_faded_count; }
     const signal_channel& channel(size_t index) const { return d_channels[index]; }
@@ -73,6 +77,9 @@ private:
     std::unique_ptr<delay_line> d_input;
     std::unique_ptr<stages> d_stages;
     aligned_vector<uint8_t> d_output;
+    aligned_vector<sample> d_decoded; // a millisecond of the input
+    std::optional<uint64_t> d_first_non_finite;
+    interference_counts d_interference;
     // Where the next step is to be rendered, and where the last one was.
     uint8_t *d_next_output = nullptr, *d_last_output = nullptr;
 

@@ -75,11 +75,11 @@ void search_schedule::note_change_of_power()
     constexpr double sigmas = 7;             // of one reading, so five of the difference of two
     constexpr int64_t least_pause_ms = 3000; // a radio's power may never be steady
     const int64_t now = d_stage.residual_end_ms();
-    const double power = d_stage.input().stream_power();
+    const double power = d_stage.input().level().power();
     if (d_power_at_glance == 0)
         d_power_at_glance = power;
     if (now < d_next_glance_ms || std::abs(power - d_power_at_glance) <=
-                                      sigmas * d_stage.input().stream_power_scatter() * power)
+                                      sigmas * d_stage.input().level().power_scatter() * power)
         return;
     d_power_at_glance = power;
     d_next_glance_ms = now + least_pause_ms;

@@ -71,6 +71,7 @@ void signal_channel::prepare(int64_t begin, int64_t end, int64_t margin, double 
         start < z->time() + seconds_to(std::min(end, lost_at.value_or(end)))) {
         d_fading = fading::on;
         d_errors.start_window();
+        d_residue.forget_recent();
         z->fade_in(start,
                    start == 0 ? 0 : fade_in_seconds); // the first sample has no past to jump from
         d_glide_end = start == 0 ? HUGE_VAL : start + fade_in_seconds;
@@ -99,8 +100,39 @@ void signal_channel::prepare(int64_t begin, int64_t end, int64_t margin, double 
     d_end = end;
     prepare_ahead(begin, end, margin);
     lock->pick_exact(begin - margin, end + margin);
-    status.error_db = d_errors.recent_db();
-    status.overall_error_db = d_errors.overall_db();
+    d_recent_estimate = d_errors.recent();
+    d_overall_estimate = d_errors.overall();
+}
+
+void signal_channel::update_errors()
+{
+    if (d_fading == fading::off)
+        return;
+    status.error = {d_recent_estimate, d_residue.recent()};
+    status.overall_error = {d_overall_estimate, d_residue.overall()};
+}
+
+phasor signal_channel::mean_change(int64_t begin, int64_t end) const
+{
+    phasor sum = 0;
+    for (const z_sampler::run& piece : d_pieces) {
+        const int64_t from = std::max(begin - d_begin, piece.begin),
+                      to = std::min(end - d_begin, piece.end);
+        const double middle =
+            static_cast<double>(from + to - 1) / 2 - static_cast<double>(piece.begin);
+        if (from < to)
+            sum += static_cast<double>(to - from) * (piece.z + middle * piece.step - 1.0);
+    }
+    return sum / static_cast<double>(end - begin);
+}
+
+double signal_channel::largest_change() const
+{
+    double largest = 0;
+    for (const auto& [begin, end, z, step] : d_pieces)
+        largest = std::max({largest, std::norm(z - 1.0),
+                            std::norm(z + static_cast<double>(end - begin) * step - 1.0)});
+    return largest;
 }
 
 void signal_channel::prepare_ahead(int64_t begin, int64_t end, int64_t margin)

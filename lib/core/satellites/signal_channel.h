@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/fading/z_sampler.h"
+#include "core/satellites/fade_error.h"
 #include "core/satellites/signal_lock.h"
 
 namespace gr::scint::core
@@ -20,8 +21,8 @@ struct signal_status {
     double cn0 = NAN, doppler = NAN, code_drift = NAN;
     double mean_cn0 = NAN; // over all the time that it was locked
     double power = NAN;    // mean |x|^2 in the stream
-    // See error_estimate: over the last two seconds of fading, and over all of it.
-    double error_db = NAN, overall_error_db = NAN;
+    // Over the last few seconds of fading, and over all of it.
+    fade_error error{}, overall_error{};
     // The times at which fading began and ended, in turns; kept only if asked for.
     std::optional<std::vector<double>> switches{};
 };
@@ -61,6 +62,14 @@ public:
     bool has_change() const { return !d_pieces.empty(); }
     // Adds (z - 1) times the replica on some of those samples to `out`.
     void draw_change(planar out, int64_t begin, int64_t end, chip_edges edges) const;
+    // The mean of z - 1 over some of them, and the most that |z - 1|^2 reaches on any.
+    phasor mean_change(int64_t begin, int64_t end) const;
+    double largest_change() const;
+
+    // Takes what the check of the output has read on them.
+    void add_reading(const fade_residue::reading& reading) { d_residue.add(reading); }
+    // Puts the errors into the status, once those samples are out and checked.
+    void update_errors();
 
 private:
     enum class fading { off, on, ending };
@@ -70,6 +79,9 @@ private:
     std::unique_ptr<signal_replica> d_replica;
     fading d_fading = fading::off;
     error_estimate d_errors;
+    // What that read when the samples were readied. It goes on meanwhile, in the background.
+    error_estimate::parts d_recent_estimate, d_overall_estimate;
+    fade_residue d_residue;
     std::vector<z_sampler::run> d_pieces;
     int64_t d_begin = 0, d_end = 0;
     double d_glide_end = HUGE_VAL;

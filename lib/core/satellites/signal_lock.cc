@@ -8,7 +8,7 @@ void signal_lock::track_segment(const input_conditioner& input, const planar_str
 {
     const int64_t number = d_tracker.size();
     const placement& next = d_tracker.next();
-    d_tracker.track(samples, input.reliable(next.begin, next.end),
+    d_tracker.track(samples, input.quality(d_signal.type(), next.begin, next.end),
                     next.begin < d_cancelled_from ? measuring::on_residual : how);
     d_begins[number + 1] = d_tracker.next().begin;
     d_phases[number] = d_tracker[number].phase;
@@ -39,7 +39,7 @@ void signal_lock::measure(const input_conditioner& input, const planar_stream& r
         if (where.end > end)
             break;
         d_estimator.measure(d_tracker, residual, where.begin >= d_cancelled_from,
-                            input.reliable(where.begin, where.end));
+                            input.quality(d_signal.type(), where.begin, where.end));
         note_loss();
     }
     d_confirmed |= !d_lost_at && d_estimator.measured() >= confirming_ms;

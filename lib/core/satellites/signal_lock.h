@@ -46,6 +46,17 @@ public:
     void draw_exact(planar out, int64_t begin, int64_t end, phasor factor, phasor step,
                     chip_edges edges) const;
 
+    // Calls visit(segment) for each tracked segment that holds some of the samples [begin, end).
+    template <typename Visit>
+    void for_each_tracked(int64_t begin, int64_t end, Visit visit) const
+    {
+        for (int64_t k = segment_at(begin); k < d_tracker.size() && d_begins[k] < end; ++k)
+            if (d_begins[k + 1] > begin)
+                visit(d_tracker[k]);
+    }
+
+    const signal_replica& signal() const { return d_signal; }
+    const signal_tracker& tracker() const { return d_tracker; }
     int64_t first_sample() const { return static_cast<int64_t>(std::ceil(d_start.start)); }
     // Whether the residual has borne the signal out, for longer than it takes to lose one.
     bool is_confirmed() const { return d_confirmed; }

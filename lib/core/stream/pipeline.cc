@@ -1,5 +1,7 @@
 #include "core/stream/pipeline.h"
 
+#include "core/measure/non_finite.h"
+
 #include <algorithm>
 #include <stdexcept>
 
@@ -18,7 +20,7 @@ void fade_mirror_images(sample* faded, const sample* unfaded, size_t n)
     }
 }
 
-stream_coding coding_for(const std::shared_ptr<sample_codec>& codec, bool is_real)
+stream_coding coding_for(const std::shared_ptr<sample_codec>& codec, const sample_format& in)
 {
     stream_coding coding{codec->in_bytes(), codec->out_bytes()};
     if (!codec->input_is_plain())
@@ -26,12 +28,16 @@ stream_coding coding_for(const std::shared_ptr<sample_codec>& codec, bool is_rea
             codec->decode(in, out, n);
             codec->conjugate_if_asked(out, n);
         };
-    coding.encode = [codec, is_real](sample* faded, const sample* unfaded, size_t n, int64_t first,
-                                     uint8_t* out) {
+    coding.encode = [codec, is_real = in.is_real](sample* faded, const sample* unfaded, size_t n,
+                                                  int64_t first, uint8_t* out) {
         if (is_real)
             fade_mirror_images(faded, unfaded, n);
-        codec->encode(faded, n, first, out);
+        codec->encode(faded, n, first, out, unfaded);
     };
+    coding.read_back = [codec](const uint8_t* stored, size_t n, int64_t first, sample* out) {
+        codec->read_back(stored, n, first, out);
+    };
+    coding.in_is_float = in.is_float();
     return coding;
 }
 
@@ -42,7 +48,7 @@ pipeline::pipeline(const settings& chosen, stage chosen_stage)
       d_codec(std::make_shared<sample_codec>(chosen)), d_stage(std::move(chosen_stage))
 {
     if (d_stage.index() == 1)
-        std::get<1>(d_stage)->open_stream(coding_for(d_codec, d_in.is_real));
+        std::get<1>(d_stage)->open_stream(coding_for(d_codec, d_in));
     else if (d_in.is_real)
         d_analytic.emplace(block);
 }
@@ -71,6 +77,12 @@ void pipeline::append(size_t room, std::vector<uint8_t>& out, Write write)
 void pipeline::fade_whole_stream(size_t n, std::vector<uint8_t>& out)
 {
     sample* samples = d_block.data();
+    if (const auto place = d_in.is_float() ? find_non_finite(samples, n) : std::nullopt) {
+        d_first_non_finite = d_first_non_finite.value_or(d_received + *place);
+        if (d_analytic) // its filter would spread them to their neighbours
+            std::replace_if(samples, samples + n, is_not_finite, 0.0F);
+    }
+    d_received += n;
     if (d_analytic)
         n = d_analytic->process(samples, n, samples);
     d_codec->conjugate_if_asked(samples, n);
@@ -109,6 +121,11 @@ void pipeline::process(const uint8_t* in, size_t bytes, std::vector<uint8_t>& ou
         else
             fade_satellites(reinterpret_cast<const uint8_t*>(d_block.data()), n, out);
     }
+}
+
+std::optional<uint64_t> pipeline::first_non_finite() const
+{
+    return d_stage.index() == 1 ? std::get<1>(d_stage)->first_non_finite() : d_first_non_finite;
 }
 
 void pipeline::finish(std::vector<uint8_t>& out)

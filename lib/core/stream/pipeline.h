@@ -30,6 +30,9 @@ public:
     // After finish(): the samples at the end that do not fill a byte of a packed output.
     size_t left_over() const { return d_unpacked.size(); }
     uint64_t clipped() const { return d_codec->clipped(); }
+    double rounding_power() const { return d_codec->rounding_power(); }
+    // The number of the input's first sample that is NaN or infinite.
+    std::optional<uint64_t> first_non_finite() const;
 
 private:
     static constexpr size_t block = 2048;
@@ -47,6 +50,9 @@ private:
     stage d_stage;
     std::vector<sample> d_unpacked; // a packed output's samples, until their byte is full
     uint64_t d_samples = 0;
+    // For a stream that fades as a whole. The engine keeps its own.
+    uint64_t d_received = 0;
+    std::optional<uint64_t> d_first_non_finite;
 };
 
 } // namespace gr::scint::core

@@ -15,18 +15,35 @@ const sample_format& unpacked(const std::string& name)
     return format.is_packed() ? find_format("cf32") : format;
 }
 
+// Signs have no level of their own. They get the one at which they best stand for the samples.
+void keep_only_signs(sample* samples, size_t n)
+{
+    double squares = 0, magnitudes = 0;
+    for (size_t i = 0; i < 2 * n; ++i) {
+        squares += floats(samples)[i] * floats(samples)[i];
+        magnitudes += std::abs(floats(samples)[i]);
+    }
+    const auto level = static_cast<float>(squares / magnitudes);
+    for (size_t i = 0; i < 2 * n; ++i)
+        floats(samples)[i] = floats(samples)[i] > 0 ? level : -level;
+}
+
 } // namespace
 
 sample_codec::sample_codec(const settings& chosen)
     : d_in(unpacked(chosen.in_format)), d_out(unpacked(chosen.out_format)),
-      d_conjugate(chosen.conjugate),
-      d_gain(static_cast<float>(std::pow(10.0, check_gain("gain", chosen.gain_db) / 20)))
+      d_conjugate(chosen.conjugate), d_keeps_only_signs(find_format(chosen.out_format).is_packed()),
+      d_gain(static_cast<float>(std::pow(10.0, check_gain("gain", chosen.gain_db) / 20))),
+      d_dither_key(static_cast<uint32_t>(make_key(chosen.seed, chosen.stream, purpose::dither)))
 {
     if (d_in.is_real != d_out.is_real)
         throw std::invalid_argument("the formats must both be real, or both complex");
     // A real output keeps only the real part of the noise, which has half of its power.
-    if (chosen.noise_power > 0)
-        d_noise.emplace(chosen.noise_power * (d_out.is_real ? 2 : 1), chosen.seed, chosen.stream);
+    const double noise_power = chosen.noise_power * (d_out.is_real ? 2 : 1);
+    if (noise_power > 0)
+        d_noise.emplace(noise_power, chosen.seed, chosen.stream);
+    // Added noise of one step or more is dither enough.
+    d_needs_dither = d_gain * std::sqrt(noise_power / 2) < d_out.step;
 }
 
 void sample_codec::conjugate_if_asked(sample* samples, size_t n) const
@@ -36,10 +53,56 @@ void sample_codec::conjugate_if_asked(sample* samples, size_t n) const
             samples[i] = std::conj(samples[i]);
 }
 
-void sample_codec::encode(sample* samples, size_t n, uint64_t first, uint8_t* out)
+void sample_codec::dither(sample* samples, const sample* unfaded, size_t n, uint64_t first)
 {
-    if (d_noise)
+    const scaling to_steps{static_cast<float>(d_gain / d_out.step),
+                           static_cast<float>(std::fmod(d_out.lowest / d_out.step, 1.0)), 0, 0,
+                           true};
+    if (const uint32_t variance = kernels().dither(floats(samples), floats(unfaded), n, to_steps,
+                                                   d_dither_key, static_cast<uint32_t>(first))) {
+        d_rounding_variance += variance;
+        d_dithered += n;
+    }
+}
+
+double sample_codec::rounding_power() const
+{
+    const double variance = static_cast<double>(d_rounding_variance) / dither_variance_scale;
+    return variance * std::pow(d_out.step / d_gain, 2) /
+           static_cast<double>(std::max<uint64_t>(d_dithered, 1));
+}
+
+void sample_codec::read_back(const uint8_t* stored, size_t n, uint64_t first, sample* out) const
+{
+    d_out.decode(stored, out, n);
+    if (d_keeps_only_signs)
+        keep_only_signs(out, n);
+    if (const float inverse = 1 / d_gain; inverse != 1)
+        for (size_t i = 0; i < 2 * n; ++i)
+            floats(out)[i] *= inverse;
+    conjugate_if_asked(out, n);
+    if (d_noise) {
+        d_noise->remove_from(first, out, n);
+        drop_imaginary_parts_if_real(out, n);
+    }
+}
+
+void sample_codec::drop_imaginary_parts_if_real(sample* samples, size_t n) const
+{
+    if (d_out.is_real)
+        for (size_t i = 0; i < n; ++i)
+            samples[i].imag(0);
+}
+
+void sample_codec::encode(sample* samples, size_t n, uint64_t first, uint8_t* out,
+                          const sample* unfaded)
+{
+    if (d_noise) {
         d_noise->add_from(first, samples, samples, n);
+        drop_imaginary_parts_if_real(samples, n);
+    }
+    if (unfaded && d_needs_dither)
+        dither(samples, unfaded, n, first);
     conjugate_if_asked(samples, n);
     if (const size_t clipped = d_out.encode(samples, out, n, d_gain))
         d_clipped += clipped;

@@ -33,17 +33,28 @@ public:
     void decode(const uint8_t* in, sample* out, size_t n) const { d_in.decode(in, out, n); }
     void conjugate_if_asked(sample* samples, size_t n) const;
     // Adds noise, conjugates, scales and stores the samples from number `first` on, and overwrites
-    // them meanwhile.
-    void encode(sample* samples, size_t n, uint64_t first, uint8_t* out);
+    // them meanwhile. Given `unfaded`, the numbers that differ from it are rounded up or down at
+    // random, so that they are right on average: one satellite is far smaller than a step of 8
+    // bits.
+    void encode(sample* samples, size_t n, uint64_t first, uint8_t* out,
+                const sample* unfaded = nullptr);
+    // What encode() was given, as far as the stored samples still tell it.
+    void read_back(const uint8_t* stored, size_t n, uint64_t first, sample* out) const;
 
     uint64_t clipped() const { return d_clipped; }
+    // The mean power that rounding at random has added to the samples that got it, before the gain.
+    double rounding_power() const;
 
 private:
+    void drop_imaginary_parts_if_real(sample* samples, size_t n) const;
+    void dither(sample* samples, const sample* unfaded, size_t n, uint64_t first);
+
     const sample_format &d_in, &d_out;
-    bool d_conjugate;
+    bool d_conjugate, d_keeps_only_signs, d_needs_dither;
     float d_gain;
     std::optional<white_noise> d_noise;
-    std::atomic<uint64_t> d_clipped = 0;
+    uint32_t d_dither_key;
+    std::atomic<uint64_t> d_clipped = 0, d_dithered = 0, d_rounding_variance = 0;
 };
 
 } // namespace gr::scint::core

@@ -3,6 +3,7 @@
 #include "core/kernels/kernels.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <limits>
 #include <stdexcept>
@@ -45,7 +46,9 @@ void write_numbers(const float* in, size_t stride, uint8_t* out, size_t count)
     if (sizeof(Number) <= 2 && stride == 1)
         return kernels().narrow(out, in, count, sizeof(Number));
     for (size_t i = 0; i < count; ++i) {
-        const auto value = static_cast<Number>(in[i * stride]);
+        const float number = in[i * stride];
+        const auto value =
+            static_cast<Number>(std::is_integral_v<Number> ? std::rint(number) : number);
         std::memcpy(out + i * sizeof value, &value, sizeof value);
     }
 }
@@ -86,7 +89,7 @@ struct integer_format {
 
     static size_t encode(sample* in, uint8_t* out, size_t n, float gain)
     {
-        // At 32 bits a float is coarser than the integers, and there is nothing to round.
+        // The kernel can round only numbers below 2^22, so wider ones are rounded when written.
         const scaling scale{gain * FullScale, zero, Low, High, sizeof(Integer) < 4};
         if constexpr (Parts == real)
             return write_real_parts<Integer>(in, out, n, scale);
@@ -148,13 +151,15 @@ size_t encode_signs(sample* in, uint8_t* out, size_t n, float /*gain*/)
     return 0;
 }
 
-constexpr int64_t two_to_31 = int64_t{1} << 31;
+constexpr int64_t two_to_31 = int64_t{1} << 31, two_to_23 = int64_t{1} << 23;
 
 constexpr sample_format formats[] = {
     float_format<double, complex>::named("cf64"),
     float_format<float, complex>::named("cf32"),
     // The top is the largest float below 2^31.
     integer_format<int32_t, complex, two_to_31, -two_to_31, two_to_31 - 128>::named("ci32"),
+    // What a .sdriq file makes of ci32: 24 bits at the low end of 32.
+    integer_format<int32_t, complex, two_to_23, -two_to_23, two_to_23 - 1>::named("ci24"),
     integer_format<int16_t, complex, 32768, -32768, 32767>::named("ci16"),
     integer_format<uint16_t, complex, 32768, 0, 65535>::named("cu16"),
     integer_format<int16_t, complex, 2048, -2047, 2047>::named("sc16q11"),

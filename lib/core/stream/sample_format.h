@@ -22,6 +22,7 @@ struct sample_format {
     size_t (*encode)(sample* in, uint8_t* out, size_t n, float gain);
 
     bool is_packed() const { return bits < 8; }
+    bool is_float() const { return step == 0 && !is_packed(); }
 };
 
 const sample_format& find_format(const std::string& name);

@@ -34,6 +34,12 @@ public:
         d_kernels->add_noise(floats(out), floats(in), n, d_rms, d_key, first);
     }
 
+    // Undoes add_from().
+    void remove_from(uint64_t first, sample* samples, size_t n) const
+    {
+        d_kernels->add_noise(floats(samples), floats(samples), n, -d_rms, d_key, first);
+    }
+
 private:
     const kernel_set* d_kernels = &kernels();
     uint64_t d_key;

@@ -1,9 +1,8 @@
-// How far the fading of a signal is from the ideal, judged by what its replica leaves of it.
+// How far a signal's replica is from the signal, as the estimator itself can tell.
 //
-// The figure is the mean square error of 20 ms correlations, as a share of the signal's power, at
-// S4 = 1. It has two parts. Noise that the smoothers let into the replica cannot be seen in what is
-// left, and is worked out from their widths. Whatever else is wrong shows as more being left than
-// the noise explains.
+// The figures are mean square errors of 20 ms correlations, as shares of the signal's power. Noise
+// that the smoothers let into the replica cannot be seen in what is left, and is worked out from
+// their widths. A replica that lags shows as more being left in the prompt than the noise explains.
 #pragma once
 
 #include "core/base/types.h"
@@ -19,7 +18,10 @@ class error_estimate
 {
 public:
     static constexpr int window_ms = 20;
-    static constexpr double warning_db = -20; // worse than this, a 20 dB fade is half filled
+
+    struct parts {
+        double noise = NAN, misfit = 0; // the first is NaN before the first window ends
+    };
 
     // For each segment, as shares of the amplitude: what is left in the prompt, the error of the
     // code in chips times its steepness, and the variance of the noise in the replica.
@@ -38,15 +40,23 @@ public:
         if (++d_segments < window_ms)
             return;
         d_window.seen = std::norm(d_left) + d_code_error * d_code_error;
+        d_window.replica_noise += d_doubt * d_doubt;
         d_recent.include(d_window, std::exchange(d_recent_kept, 1 - 1 / recent_windows));
         d_overall.include(d_window, 1);
         start_window();
     }
 
+    // For a segment that was drowned, so that its symbol may be in doubt. Takes its sign's
+    // variance.
+    void add_unmeasured(double sign_variance)
+    {
+        d_doubt += std::sqrt(std::max(sign_variance, 0.0)) / window_ms;
+    }
+
     void start_window()
     {
         d_window = {};
-        d_left = d_code_error = 0;
+        d_left = d_code_error = d_doubt = 0;
         d_segments = 0;
     }
 
@@ -54,7 +64,7 @@ public:
     // measured. On C/A code without noise, 11 of them left an error of about -55 dB.
     void set_neighbours(size_t count, int chips_per_ms)
     {
-        constexpr double share_times_chips = 0.13, least = 1e-6; // it never reads below -60 dB
+        constexpr double share_times_chips = 0.092, least = 5e-7; // so error_db stops at -60
         d_unseen =
             least + std::pow(share_times_chips * static_cast<double>(count) / chips_per_ms, 2);
     }
@@ -62,9 +72,8 @@ public:
     // So that the next window replaces the recent ones, which stand until then.
     void renew_recent() { d_recent_kept = 0; }
 
-    // In dB; NaN before the first window ends.
-    double recent_db() const { return d_recent.decibels(d_unseen); }
-    double overall_db() const { return d_overall.decibels(d_unseen); }
+    parts recent() const { return d_recent.split(d_unseen); }
+    parts overall() const { return d_overall.split(d_unseen); }
 
 private:
     static constexpr double recent_windows = 100;
@@ -79,19 +88,17 @@ private:
                      kept * replica_noise + window.replica_noise};
         }
 
-        double decibels(double unseen) const
+        parts split(double unseen) const
         {
             // An excess within two of its standard errors is taken for chance.
             const double excess = std::max(seen - expected * (1 + 2 / std::sqrt(windows)), 0.0);
-            constexpr double mean_square_of_z_minus_1 = 2;
-            return 10 * std::log10(mean_square_of_z_minus_1 * (replica_noise + excess) / windows +
-                                   unseen);
+            return {replica_noise / windows + unseen, windows > 0 ? excess / windows : 0};
         }
     };
 
     sums d_window, d_recent, d_overall;
     phasor d_left, d_last_left;
-    double d_code_error = 0, d_last_code_error = 0, d_unseen = 0, d_recent_kept = 0;
+    double d_code_error = 0, d_doubt = 0, d_last_code_error = 0, d_unseen = 0, d_recent_kept = 0;
     int d_segments = 0;
 };
 

@@ -29,6 +29,16 @@ public:
             d_lost = true;
     }
 
+    // For a segment that could not be measured. A lock that is hardly ever measured is none.
+    void coast(int64_t number, double measured_share)
+    {
+        constexpr double least_share = 0.1;
+        if (measured_share < least_share && !d_lost) {
+            d_lost = true;
+            d_last_seen = number;
+        }
+    }
+
     // A dropped sample or two leave the signal on the flank of its peak. Finding it afresh is
     // quicker and more exact than following it. `error` is the code's, in widths of the peak.
     void add_code(int64_t number, double error, double variance)

@@ -134,14 +134,16 @@ component_correlations signal_estimator::correlate(const signal_tracker& tracker
 }
 
 void signal_estimator::measure(const signal_tracker& tracker, const planar_stream& residual,
-                               bool cancelled, bool reliable)
+                               bool cancelled, segment_quality quality)
 {
     prefetch(tracker);
     const int64_t number = measured();
     const tracked_segment& segment = tracker[number];
     measurement& result = d_measurements[number];
+    const auto [kept, reliable] = quality;
     result.reliable = reliable;
     if (!reliable) {
+        d_presence.coast(number, segment.measured_share);
         d_phase.add(std::nullopt);
         d_amplitude.skip();
         d_code.skip();
@@ -159,7 +161,7 @@ void signal_estimator::measure(const signal_tracker& tracker, const planar_strea
     phasor wiped = 0, code_error = 0;
     const component_correlations sums = correlate(tracker, residual, count, steering);
     for (size_t i = 0; i < count; ++i) {
-        prompts[i] = sums[i].prompt + (cancelled ? segment.gains[i] : 0);
+        prompts[i] = (sums[i].prompt + (cancelled ? segment.gains[i] : 0)) / kept;
         if (i < steering) {
             code_error +=
                 sums[i].code_error * soft_sign(segment.evidence[i]) * std::conj(d_signal.share(i));
@@ -171,8 +173,8 @@ void signal_estimator::measure(const signal_tracker& tracker, const planar_strea
     const double level = d_presence.level();
     const auto [amplitude, angle] = amplitude_and_angle(wiped, level, d_noise);
     result.prompts = {prompts[0], prompts[1]};
-    result.code_offset =
-        segment.code_offset + std::clamp(code_error.real() / (level * steering_power), -2.0, 2.0);
+    result.code_offset = segment.code_offset +
+                         std::clamp(code_error.real() / (kept * level * steering_power), -2.0, 2.0);
     d_phase.add(segment.phase + angle);
     d_amplitude.add(amplitude);
     d_code.add(segment.stepped ? segment.code_offset : result.code_offset);
@@ -267,8 +269,10 @@ void signal_estimator::settle(const signal_tracker& tracker, int64_t end, error_
             exact.gains[i] = amplitude * turn * shares()[i] * signs[components[i].symbols_of];
 
         const measurement& seen = d_measurements[k];
-        if (!seen.reliable)
+        if (!seen.reliable) {
+            errors.add_unmeasured(1 - signs[0] * signs[0]);
             continue;
+        }
         phasor left = 0;
         for (size_t i = 0; i < d_signal.main_components(); ++i)
             left += (seen.prompts[i] - exact.gains[i]) * std::conj(turn * d_signal.share(i)) *

@@ -21,9 +21,9 @@ public:
                      size_t segments_kept);
 
     // Measures the tracker's next segment. `cancelled` says whether its replica was taken out of
-    // the residual, and `reliable` whether the samples are fit to measure.
+    // the residual.
     void measure(const signal_tracker& tracker, const planar_stream& residual, bool cancelled,
-                 bool reliable);
+                 segment_quality quality);
     int64_t measured() const { return d_phase.size(); }
 
     // Settles the segments before `end`, which must have been measured. Their errors go to

@@ -107,8 +107,8 @@ replica signal_replica::from(const placement& where, int64_t sample_number, size
             code.form};
 }
 
-void signal_replica::correlate_codes(const planar_stream& in, const placement& where,
-                                     size_t component, size_t codes, size_t steering,
+void signal_replica::correlate_codes(const planar_stream& in, const placement& where, int64_t begin,
+                                     int64_t end, size_t component, size_t codes, size_t steering,
                                      carrier_form carrier, correlation* results) const
 {
     // The correlation peak of BOC(1,1) falls off three times as steeply as that of plain chips. Its
@@ -117,11 +117,11 @@ void signal_replica::correlate_codes(const planar_stream& in, const placement& w
     const bool is_steep = code.pieces_per_chip > 1;
     const double spacing = is_steep ? std::clamp(where.chips_per_sample, 0.05, 0.125) : 0.25;
     const double steepness = is_steep ? 3 : 1;
-    const int64_t lead = past_boundary(where.begin), length = where.end - where.begin;
+    const int64_t lead = past_boundary(begin), length = end - begin;
     std::array<sample, 4> sums;
-    d_kernels->correlate(floats(sums.data()), in.at(where.begin - lead),
+    d_kernels->correlate(floats(sums.data()), in.at(begin - lead),
                          {static_cast<size_t>(lead), static_cast<size_t>(lead + length)},
-                         from(where, where.begin - lead, component, codes),
+                         from(where, begin - lead, component, codes),
                          {static_cast<uint32_t>(steering),
                           static_cast<uint32_t>(spacing * code.pieces_per_chip * 0x1p32)},
                          carrier);
@@ -135,18 +135,20 @@ correlation signal_replica::correlate(const planar_stream& in, const placement& 
                                       size_t component, bool with_code_error) const
 {
     correlation result;
-    correlate_codes(in, where, component, 1, with_code_error, carrier_form::exact, &result);
+    correlate_codes(in, where, where.begin, where.end, component, 1, with_code_error,
+                    carrier_form::exact, &result);
     return result;
 }
 
-component_correlations signal_replica::correlate_several(const planar_stream& in,
-                                                         const placement& where, size_t count,
-                                                         size_t steering) const
+component_correlations signal_replica::correlate_part(const planar_stream& in,
+                                                      const placement& where, int64_t begin,
+                                                      int64_t end, size_t count,
+                                                      size_t steering) const
 {
     component_correlations results;
     for (size_t i = 0, codes = 0; i < count; i += codes) {
         codes = d_codes[i].pairs_with_next && i + 1 < count ? 2 : 1;
-        correlate_codes(in, where, i, codes, std::clamp(steering, i, i + codes) - i,
+        correlate_codes(in, where, begin, end, i, codes, std::clamp(steering, i, i + codes) - i,
                         quickest_carrier(where), &results[i]);
     }
     return results;

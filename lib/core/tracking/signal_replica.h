@@ -60,7 +60,14 @@ public:
     // The same for the first `count` components, with the code error of the first `steering`. To
     // save time a slow carrier is held, which leaves the signal as it is and raises the noise.
     component_correlations correlate_several(const planar_stream& in, const placement& where,
-                                             size_t count, size_t steering) const;
+                                             size_t count, size_t steering) const
+    {
+        return correlate_part(in, where, where.begin, where.end, count, steering);
+    }
+    // The same over the samples [begin, end) of the segment.
+    component_correlations correlate_part(const planar_stream& in, const placement& where,
+                                          int64_t begin, int64_t end, size_t count,
+                                          size_t steering) const;
     // Adds the samples [begin, end) to `out`, whose first sample is `begin`. The segment is
     // multiplied by `factor` there, which grows by `step` with each sample.
     void draw(planar out, int64_t begin, int64_t end, const drawn_segment& segment, phasor factor,
@@ -77,9 +84,9 @@ private:
 
     replica from(const placement& where, int64_t sample_number, size_t component,
                  size_t codes) const;
-    void correlate_codes(const planar_stream& in, const placement& where, size_t component,
-                         size_t codes, size_t steering, carrier_form carrier,
-                         correlation* results) const;
+    void correlate_codes(const planar_stream& in, const placement& where, int64_t begin,
+                         int64_t end, size_t component, size_t codes, size_t steering,
+                         carrier_form carrier, correlation* results) const;
 
     const kernel_set* d_kernels = &kernels();
     signal_id d_id;

@@ -7,7 +7,7 @@ namespace
 
 // The loop is as wide as leaves it 0.08 rad of jitter, within these limits in Hz.
 constexpr double phase_variance = 0.0064, narrowest_loop = 10, widest_loop = 120;
-constexpr double amplitude_ms = 50, noise_ms = 500;
+constexpr double amplitude_ms = 50, noise_ms = 500, measured_share_ms = 32;
 // Evidence is reckoned as if a segment's signal were at most this far above its noise.
 constexpr double highest_snr = 100;
 constexpr int steps_review_ms = 20;
@@ -78,8 +78,10 @@ void signal_tracker::plan(int64_t index, int64_t begin, double chip)
               d_steady_cycles_per_sample + cycles_per_chip * chips_per_sample};
 }
 
-void signal_tracker::track(const planar_stream& in, bool reliable, measuring how)
+void signal_tracker::track(const planar_stream& in, segment_quality quality, measuring how)
 {
+    const auto [kept, reliable] = quality;
+    d_measured_share += (reliable - d_measured_share) / measured_share_ms;
     prefetch(d_size + 2);
     tracked_segment& segment = d_segments[d_size];
     segment.where = d_next;
@@ -89,6 +91,7 @@ void signal_tracker::track(const planar_stream& in, bool reliable, measuring how
     segment.stepped = d_code_steps.engaged();
     segment.sweep = d_code_steps.retired() && !segment.stepped ? d_code_steps.sweep() : 0;
     segment.measured = how;
+    segment.measured_share = d_measured_share;
 
     const bool keeps_sums = how != measuring::on_residual;
     component_correlations sums =
@@ -97,7 +100,10 @@ void signal_tracker::track(const planar_stream& in, bool reliable, measuring how
         d_input_sums[d_size] = main_sums_of(sums);
     if (segment.stepped && reliable && follow_code_steps(in, sums[0].prompt))
         sums = d_signal.correlate_several(in, segment.where, d_syncs.size(), 0);
-    const phasor wiped = remove_signs({sums[0].prompt, sums[1].prompt}, segment);
+    const double restored = reliable ? 1 / kept : 1;
+    const phasor wiped = remove_signs({restored * sums[0].prompt, restored * sums[1].prompt},
+                                      reliable ? 1 : kept, segment);
+    segment.level = wiped.real() / d_amplitude;
     if (segment.stepped && reliable && d_fine_cells.count() > 1)
         follow_fine_cells(in, segment);
     double phase_correction = 0;
@@ -173,10 +179,11 @@ void signal_tracker::follow_fine_cells(const planar_stream& in, const tracked_se
 }
 
 // Soft signs keep the amplitude free of bias where a symbol has only just begun.
-phasor signal_tracker::remove_signs(const std::array<phasor, 2>& prompts, tracked_segment& segment)
+phasor signal_tracker::remove_signs(const std::array<phasor, 2>& prompts, double expected_level,
+                                    tracked_segment& segment)
 {
-    const double weight =
-        4 * d_amplitude / std::max(d_noise, d_amplitude * d_amplitude / highest_snr);
+    const double weight = 4 * expected_level * d_amplitude /
+                          std::max(d_noise, d_amplitude * d_amplitude / highest_snr);
     phasor wiped = 0;
     for (size_t i = 0; i < d_syncs.size(); ++i) {
         const phasor aligned = prompts[i] * std::conj(d_signal.share(i));
@@ -191,13 +198,26 @@ phasor signal_tracker::remove_signs(const std::array<phasor, 2>& prompts, tracke
 }
 
 // A third-order loop with Butterworth poles, whose noise bandwidth is 5/6 of its natural frequency.
+// Where segments are missing it narrows, and counts the others for more, or it would be unstable.
 double signal_tracker::update_carrier(double error)
 {
     const double cn0 = 1000 * d_amplitude * d_amplitude / d_noise;
     const double w = std::clamp(phase_variance * cn0, narrowest_loop, widest_loop) * 1.2 / 1000;
-    d_carrier = {d_carrier[0] + 2 * w * error, d_carrier[1] + 2 * w * w * error,
-                 d_carrier[2] + w * w * w * error};
+    const double narrowed = w * d_measured_share;
+    d_carrier = {d_carrier[0] + 2 * w * error, d_carrier[1] + 2 * w * narrowed * error,
+                 d_carrier[2] + w * narrowed * narrowed * error};
     return 2 * w * error;
+}
+
+double signal_tracker::evidence_for_level(int64_t first_sample, double other_level) const
+{
+    const double variance = std::max(d_noise / (d_amplitude * d_amplitude), 1 / highest_snr) / 2;
+    double evidence = 0;
+    for (int64_t k = d_size - 1; k >= 0 && d_segments[k].where.begin >= first_sample; --k) {
+        const double level = d_segments[k].level;
+        evidence += (std::pow(level - other_level, 2) - std::pow(level - 1, 2)) / (2 * variance);
+    }
+    return evidence;
 }
 
 // The noise comes from the change between neighbours, which the signal's own changes hardly reach.

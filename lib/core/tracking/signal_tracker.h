@@ -14,6 +14,12 @@ namespace gr::scint::core
 // Where a segment is measured for its exact replica. `on_both` teaches own_share.
 enum class measuring : uint8_t { on_residual, on_both, on_input };
 
+// What interference and its removal have left of a signal in a segment's samples.
+struct segment_quality {
+    double kept; // the share of its amplitude; perhaps more where the samples are unfit
+    bool is_fit; // to be measured; otherwise the loops coast, and only the symbols are read
+};
+
 struct tracked_segment : drawn_segment {
     // The replica's phase at the middle of the segment, in radians, less that of a steady carrier
     // at the first Doppler. It is continuous.
@@ -21,6 +27,8 @@ struct tracked_segment : drawn_segment {
     double code_offset; // how many chips the code has been steered from where the carrier puts it
     // For each main component's sign: from this segment, and from all up to it.
     std::array<double, 2> own_evidence, evidence;
+    double level;          // the prompt's in-phase part, as a share of the usual amplitude
+    double measured_share; // of the last few dozen segments; the loops coasted through the rest
     bool stepped;
     measuring measured;
     double sweep; // see code_steps
@@ -47,8 +55,10 @@ public:
     const tracked_segment& operator[](int64_t number) const { return d_segments[number]; }
     void prefetch(int64_t number) const { d_segments.prefetch(number); }
     const placement& next() const { return d_next; }
-    // The loops coast through a segment that is not `reliable`.
-    void track(const planar_stream& in, bool reliable, measuring how);
+    void track(const planar_stream& in, segment_quality quality, measuring how);
+    // The log-likelihood ratio that the signal has kept its amplitude since `first_sample`, against
+    // having `other_level` times that.
+    double evidence_for_level(int64_t first_sample, double other_level) const;
     // Of a recent segment that is not measured on the residual alone.
     const main_sums& input_sums(int64_t number) const { return d_input_sums[number]; }
 
@@ -78,7 +88,8 @@ public:
 private:
     bool follow_code_steps(const planar_stream& in, phasor prompt);
     void follow_fine_cells(const planar_stream& in, const tracked_segment& segment);
-    phasor remove_signs(const std::array<phasor, 2>& prompts, tracked_segment& segment);
+    phasor remove_signs(const std::array<phasor, 2>& prompts, double expected_level,
+                        tracked_segment& segment);
     double update_carrier(double error);
     void update_level(double in_phase);
     void plan(int64_t index, int64_t begin, double chip);
@@ -89,7 +100,7 @@ private:
     double d_steady_cycles; // at the start of the next segment
     // As tracked_segment::phase, with its change per segment and the change of that.
     std::array<double, 3> d_carrier;
-    double d_amplitude, d_noise, d_last_in_phase;
+    double d_amplitude, d_noise, d_last_in_phase, d_measured_share = 1;
     double d_code_offset = 0, d_wanted_code_offset = 0, d_wanted_code_rate = 0;
     component_values d_shares{};
     std::vector<symbol_sync> d_syncs;

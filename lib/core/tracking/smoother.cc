@@ -43,17 +43,20 @@ smoother::smoother(const design& chosen, double first_value, double noise, doubl
     }
 }
 
-void smoother::update_gains()
+// A gap is a measurement that tells nothing, and leaves the covariance as it was predicted.
+void smoother::update_gains(bool is_gap)
 {
     auto [p00, p01, p02, p11, p12, p22] = d_covariance;
     for (size_t i = 0; i < filters; ++i)
-        if (static_cast<double>(d_measured) * d_natural_frequency[i] < settling)
+        if (!is_gap && !has_settled(i))
             d_log_variance[i] = std::log(p00[i] + 1);
-    d_inverse_variance = 1 / (p00 + 1);
+    d_inverse_variance = is_gap ? precise{} + 1 : 1 / (p00 + 1);
     d_gain = {p00 * d_inverse_variance, p01 * d_inverse_variance, p02 * d_inverse_variance};
-    p11 -= d_gain[1] * p01;
-    p12 -= d_gain[1] * p02;
-    p22 -= d_gain[2] * p02;
+    if (!is_gap) {
+        p11 -= d_gain[1] * p01;
+        p12 -= d_gain[1] * p02;
+        p22 -= d_gain[2] * p02;
+    }
     // One step on: the value gains the slope and half the curvature, and the slope the curvature.
     const precise a0 = d_gain[0] + d_gain[1] + d_gain[2] / 2, a1 = d_gain[1] + p11 + p12 / 2,
                   a2 = d_gain[2] + p12 + p22 / 2;
@@ -62,12 +65,19 @@ void smoother::update_gains()
                     p11 + 2 * p12 + p22, p12 + p22, p22 + d_process_noise};
 }
 
+bool smoother::has_settled(size_t filter) const
+{
+    return static_cast<double>(d_since_gap) * d_natural_frequency[filter] >= settling;
+}
+
 void smoother::add(std::optional<double> measurement)
 {
     precise innovation{};
+    // Steady gains would make a filter unstable where most points are missing.
+    if (!measurement || !has_settled(0))
+        update_gains(!measurement);
+    d_since_gap = measurement ? d_since_gap + 1 : 0;
     if (measurement) {
-        if (static_cast<double>(d_measured) * d_natural_frequency[0] < settling)
-            update_gains();
         constexpr double guess_points = 4; // how much the first guess of the noise counts
         const double forgetting =
             std::max(1 / (static_cast<double>(d_measured++) + guess_points), 4 / d_memory);

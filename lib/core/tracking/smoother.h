@@ -48,7 +48,8 @@ private:
     // One value for each filter. The compiler turns arithmetic on these into vector instructions.
     using precise = double __attribute__((vector_size(8 * filters)));
 
-    void update_gains();
+    bool has_settled(size_t filter) const;
+    void update_gains(bool is_gap);
     static void weigh(const precise& scores, std::array<double, filters>& weights);
 
     precise d_natural_frequency{}, d_process_noise{};
@@ -60,7 +61,7 @@ private:
     ring<precise> d_scores_less_log_likelihood; // for every few points
     backward_pass d_backward;
     double d_noise, d_memory;
-    int64_t d_size = 0, d_measured = 0;
+    int64_t d_size = 0, d_measured = 0, d_since_gap = 0;
 };
 
 } // namespace gr::scint::core

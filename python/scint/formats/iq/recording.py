@@ -190,8 +190,6 @@ class Recording:
         if doubt := format_doubt(self.opening(_PROBE_SAMPLES), self.format):
             warn(f"{self.name} may not be {self.format.name}: {doubt}")
         parts = [self.first_samples(), *self.spots(8, _SPOT_CHECK_SAMPLES)]
-        if not doubt and not np.isfinite(parts[0]).all():
-            warn(f"{self.name} has NaN or infinite samples; integer outputs count them as clipped")
         parts = [part[np.isfinite(part)] for part in parts]
         powers = [mean_power(part) for part in parts]
         # The opening wins unless it is 1 dB down, so that a file and a pipe give the same output.

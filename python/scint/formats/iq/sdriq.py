@@ -88,7 +88,6 @@ def widened(data: Bytes) -> tuple[Bytes, int]:
     return (clipped << SPARE_BITS).view(np.uint8), np.count_nonzero(clipped != stored)
 
 
-def narrowed(data: memoryview) -> memoryview:
-    """ci32 rounded to 24 bits."""
-    halves = np.frombuffer(data, "<i4") >> (SPARE_BITS - 1)
-    return np.minimum((halves + 1) >> 1, _HIGHEST).view(np.uint8).data
+def stored_format(sample_format: SampleFormat) -> str:
+    """The name of what the file holds, which for ci32 has only 24 bits."""
+    return "ci24" if sample_format.name == "ci32" else sample_format.name

@@ -45,7 +45,8 @@ class SampleFile:
             if isinstance(source, wav.Header):
                 ending += source.bytes_to_come
             self._header = self._wav.header(self._planned, ending)
-        self._is_24_bits = kind == "sdriq" and out_format.name == "ci32"
+        # What the pipeline is to make.
+        self.stored_format = sdriq.stored_format(out_format) if kind == "sdriq" else out_format.name
         self.sink = Sink(outputs.open(self._target.data_path), kind == "sigmf", stop)
         self._meta = outputs.open(meta_path) if meta_path else None
         self._ending_bytes = 0
@@ -62,8 +63,7 @@ class SampleFile:
         with errors_naming(self.path):
             if self._header and not self.sink.size:
                 self.sink.write(memoryview(self._header), len(self._header))
-            stored = sdriq.narrowed(data) if self._is_24_bits else data
-            self.sink.write(stored, max(1, self.bits // 8))
+            self.sink.write(data, max(1, self.bits // 8))
 
     def finish(self) -> None:
         """Once all the samples are out, write what follows them and correct the header."""

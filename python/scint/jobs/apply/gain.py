@@ -13,6 +13,8 @@ from ..._base.warnings import warn
 # A fifth of the promised 1e-5: clipping comes in bursts, so one run scatters about its mean.
 _CLIPPED_SHARE = 2e-6
 _BINS = 128  # of sample sizes; rounding the peak up to one costs under 0.1 dB
+# Times the median magnitude, which is beyond the peaks of noise or of many satellites together.
+_LARGEST_SATELLITES = 4.2
 _FEW_STEPS = 3  # an RMS below this many quantiser steps buries a 10 dB fade
 
 _erfc = np.vectorize(math.erfc, otypes=[float])
@@ -24,6 +26,7 @@ class FadingBounds:
 
     s4: float = 0.0
     peak: float = 1.0
+    only_satellites: bool = False  # and not the whole stream
 
 
 def _parts(sample_format: _native.SampleFormat) -> int:
@@ -31,19 +34,20 @@ def _parts(sample_format: _native.SampleFormat) -> int:
     return 1 if sample_format.is_real else 2
 
 
-def _envelope(x: Reals) -> Reals:
-    """The magnitude of a real signal's analytic signal."""
-    envelope: Reals = np.hypot(x, np.fft.irfft(-1j * np.fft.rfft(x), len(x)))
-    return envelope
+def _magnitudes(samples: Complexes, in_format: _native.SampleFormat) -> Reals:
+    """Of a real signal they are its envelope, to which a turn of the phase can bring a sample."""
+    x = samples.astype(complex)
+    if in_format.is_real:
+        x.imag = np.fft.irfft(-1j * np.fft.rfft(x.real), len(x))
+    magnitudes: Reals = np.abs(x)
+    return magnitudes
 
 
 def _sizes(samples: Complexes, in_format: _native.SampleFormat) -> tuple[Reals, Reals, Reals]:
     """The distribution of (|I| or |Q|, magnitude), rounded up to a grid, and each cell's share."""
-    x = samples.astype(complex)
-    if in_format.is_real:  # a turn of the phase can bring a sample up to the signal's envelope
-        part, magnitude = np.abs(x.real), _envelope(x.real)
-    else:
-        part, magnitude = np.abs(np.r_[x.real, x.imag]), np.tile(np.abs(x), 2)
+    parts = [samples.real, samples.imag][: _parts(in_format)]
+    part = np.abs(np.concatenate(parts), dtype=float)
+    magnitude = np.tile(_magnitudes(samples, in_format), len(parts))
     top_part, top = part.max(), magnitude.max()
     cells = np.ceil(part / top_part * _BINS) * (_BINS + 1) + np.ceil(magnitude / top * _BINS)
     counts = np.bincount(cells.astype(int))
@@ -72,13 +76,20 @@ def fitting_gain(
         _sizes(samples, in_format) if samples.any() else np.array([[0], [0], [1]])
     )
     diffuse = _native.diffuse_power(bounds.s4)
+    # Pulses of interference stand far above the satellites, and do not fade with them.
+    most = math.inf
+    if bounds.only_satellites and samples.any():
+        most = _LARGEST_SATELLITES * np.median(_magnitudes(samples[samples != 0], in_format))
+    fading_part, fading = np.minimum(part, most), np.minimum(magnitude, most)
     # Given the input, each part of x z + noise is Gaussian. A replayed z may have any phase.
-    mean = np.sqrt(1 - diffuse) * part if bounds.peak == 1 else bounds.peak * magnitude
-    width = np.sqrt(diffuse * magnitude**2 + 2 * noise_power / _parts(in_format)) + 1e-30
+    mean = np.sqrt(1 - diffuse) * fading_part if bounds.peak == 1 else bounds.peak * fading
+    mean += part - fading_part
+    width = np.sqrt(diffuse * fading**2 + 2 * noise_power / _parts(in_format)) + 1e-30
 
     def clipped_share(gain_db: int) -> float:
         limit = full_scale * (1 + 1e-6) / 10 ** (gain_db / 20)
-        return float(share @ (_erfc((limit - mean) / width) + _erfc((limit + mean) / width)))
+        of_parts = share @ (_erfc((limit - mean) / width) + _erfc((limit + mean) / width)) / 2
+        return float(_parts(in_format) * of_parts)
 
     # Bisection over whole dB, from the lowest gain that is allowed. 0 dB is tried first.
     fits, clips = -200, 1
@@ -100,21 +111,26 @@ def choose_gain(
     if asked_db is not None:
         gain_db = _native.check_gain("gain", asked_db)
     elif math.isinf(out_format.highest) or (
-        bounds == FadingBounds() and not noise_power and in_format.name == out_format.name
+        (bounds.s4, bounds.peak) == (0, 1) and not noise_power and in_format.name == out_format.name
     ):
         gain_db = 0.0
     else:
         gain_db = fitting_gain(probe, in_format, bounds, noise_power, out_format.highest)
+    if out_format.name == "1bit" and not noise_power:
+        warn("1bit output keeps no amplitude; add --cn0 so that fades show against noise")
+    return gain_db
 
-    rms = math.sqrt((mean_power(probe) + noise_power) / _parts(in_format)) * 10 ** (gain_db / 20)
+
+def warn_of_few_steps(
+    probe: Complexes, out_format: _native.SampleFormat, noise_power: float, gain_db: float
+) -> None:
+    """For a stream that fades as a whole."""
+    rms = math.sqrt((mean_power(probe) + noise_power) / _parts(out_format)) * 10 ** (gain_db / 20)
     if 0 < rms < _FEW_STEPS * out_format.step:
         warn(
             f"the output's RMS is only {rms / out_format.step:.2g} steps of {out_format.name}, "
             "which distorts deep fades; raise it with --gain, or choose a wider --out-format"
         )
-    if out_format.name == "1bit" and not noise_power:
-        warn("1bit output keeps no amplitude; add --cn0 so that fades show against noise")
-    return gain_db
 
 
 def float_advice(

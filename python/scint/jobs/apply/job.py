@@ -16,10 +16,11 @@ from ...formats.output import STANDARD_STREAM, Outputs
 from ..listener import Listener
 from ..options import OptionError, names, pick
 from ..survey import Opening
+from .arrival import Storage
 from .capture import Capture
 from .destination import SampleFile, TruthFile
 from .fading import FadingOptions
-from .gain import choose_gain, float_advice
+from .gain import choose_gain, float_advice, warn_of_few_steps
 from .live import StopRequest, held_open
 from .noise import NoiseOptions
 from .outcome import SatelliteOutcome, judge, satellite_outcomes, warn_if_mirrored
@@ -128,10 +129,12 @@ def run(
             gain = choose_gain(
                 probe, in_format, out_format, scenario.bounds, noise_power, files.gain
             )
+            if not scenario.targets:  # the fade of a satellite is dithered, and then measured
+                warn_of_few_steps(probe, out_format, noise_power, gain)
             pipeline = _native.Pipeline(
                 scenario.stage,
                 in_format.name,
-                out_format.name,
+                output.stored_format,
                 recording.mirrored,
                 gain,
                 noise_power,
@@ -157,7 +160,13 @@ def run(
 
             duration = output.samples / recording.rate
             levels = {"gain_db": gain, "cn0": noise.cn0, "noise_power": noise_power}
-            outcomes = satellite_outcomes(scenario, duration, noise_power / recording.rate)
+            storage = Storage(
+                out_format.name,
+                pipeline.clipped / max(1, pipeline.samples),
+                noise_power / recording.rate,
+                pipeline.rounding_power / recording.rate,
+            )
+            outcomes = satellite_outcomes(scenario, duration, storage)
             cn0s = {index: each.cn0_out for index, each in outcomes.items()}
             applied = {**scenario.parameters(cn0s), **levels}
             if recording.skip:
@@ -165,7 +174,7 @@ def run(
             capture.describe(applied)
 
     warn_if_mirrored(scenario, recording, opening)
-    notes = judge(scenario, outcomes, duration, fading.table_of_satellites)
+    notes = judge(scenario, outcomes, duration, storage, fading.table_of_satellites)
     capture.raise_if_broken()
     if out_format.name in ("cf32", "cf64", "rf32"):
         notes = float_advice(probe, in_format, scenario.bounds, noise_power, gain) + notes

@@ -8,6 +8,7 @@ from ..._base.signals import signal_name
 from ..._base.warnings import warn
 from ...formats.iq.recording import Recording
 from .. import survey
+from .arrival import Storage, interference_notes, judge_errors, judge_rounding
 from .scenario import PerSatellite, Scenario, Target
 from .z_sources import CornellSource
 
@@ -22,12 +23,12 @@ class SatelliteOutcome:
     prn: int
     locked: bool
     cn0: float  # in the input, in dB-Hz
-    cn0_out: float  # with the added noise
+    cn0_out: float  # with the added noise and the rounding
     doppler: float  # in Hz
     faded: list[tuple[float, float]]  # the start and end of each span, in s
     satellite: str
     signal: str
-    error_db: float  # of the fading over the whole run, as it would be at S4 = 1
+    error_db: float  # of the stored fade over the whole run, as it would be at S4 = 1
 
 
 def losses_of_lock(outcome: SatelliteOutcome, duration: float) -> int:
@@ -52,7 +53,7 @@ def _why_never_faded(outcome: SatelliteOutcome, onset: float, duration: float) -
 
 
 def _satellite_outcome(
-    target: Target, state: _native.SignalStatus, duration: float, noise_density: float
+    target: Target, state: _native.SignalStatus, duration: float, storage: Storage
 ) -> SatelliteOutcome:
     switches = [time for time in state.switches if time < duration]  # fading on, off, on...
     spans = list(zip(switches[::2], [*switches[1::2], duration], strict=False))
@@ -61,27 +62,24 @@ def _satellite_outcome(
         prn=satellite.prn,
         locked=state.locked,
         cn0=state.cn0,
-        cn0_out=-10 * math.log10(10 ** (-state.cn0 / 10) + noise_density / state.power),
+        cn0_out=storage.cn0(state),
         doppler=state.doppler,
         faded=spans if target.source else [],
         satellite=str(satellite),
         signal=target.signal.name,
-        error_db=state.error_db if target.source else math.nan,
+        error_db=storage.error_db(state) if target.source else math.nan,
     )
 
 
 def satellite_outcomes(
-    scenario: Scenario, duration: float, noise_density: float
+    scenario: Scenario, duration: float, storage: Storage
 ) -> dict[int, SatelliteOutcome]:
-    """Of each target that was named or found, by its index.
-
-    `noise_density` is that of the added noise, per Hz.
-    """
+    """Of each target that was named or found, by its index."""
     if not isinstance(scenario, PerSatellite):
         return {}
     states = zip(scenario.targets, scenario.stage.statuses(), strict=True)
     return {
-        index: _satellite_outcome(target, state, duration, noise_density)
+        index: _satellite_outcome(target, state, duration, storage)
         for index, (target, state) in enumerate(states)
         if target.named or survey.was_found(state)
     }
@@ -101,11 +99,25 @@ def _warn_if_not_as_asked(
         warn(f"{name} was lost {losses} time(s), and unfaded while it was")
     elif target.named and source.fades and spans[0][0] > onset + _LATE:
         warn(f"{name} was found late, and is unfaded until {spans[0][0]:.2f} s")
-    if outcome.error_db > _native.WARNING_ERROR_DB and source.fades:
-        warn(
-            f"{name} was faded with an error of {outcome.error_db:.0f} dB, "
-            "so its deep fades are partly filled"
-        )
+
+
+def _judge_arrival(
+    scenario: PerSatellite, outcomes: dict[int, SatelliteOutcome], duration: float, storage: Storage
+) -> list[str]:
+    statuses = scenario.stage.statuses()
+    faded = {
+        signal_name(target.signal): statuses[index]
+        for index, outcome in outcomes.items()
+        if (source := (target := scenario.targets[index]).source)
+        and source.fades
+        and outcome.faded
+        and not source.misses(outcome.faded[0][0], duration)
+    }
+    return [
+        *judge_errors(faded, storage),
+        *judge_rounding((statuses[index] for index in outcomes), storage),
+        *interference_notes(scenario.stage),
+    ]
 
 
 def _warn_of_unfinished_glides(
@@ -162,7 +174,11 @@ def _warn_of_satellites(
 
 
 def judge(
-    scenario: Scenario, outcomes: dict[int, SatelliteOutcome], duration: float, table: str | None
+    scenario: Scenario,
+    outcomes: dict[int, SatelliteOutcome],
+    duration: float,
+    storage: Storage,
+    table: str | None,
 ) -> list[str]:
     """Warn of all that was not faded as asked, and return notes.
 
@@ -170,9 +186,9 @@ def judge(
     """
     sources = [scenario.sources[index] for index in (outcomes if scenario.targets else [0])]
     notes = list(dict.fromkeys(note for each in sources for note in each.ending_notes(duration)))
-    if scenario.targets:
+    if isinstance(scenario, PerSatellite):
         _warn_of_satellites(scenario, outcomes, duration, table)
-        return notes
+        return notes + _judge_arrival(scenario, outcomes, duration, storage)
     if sources[0].misses(scenario.onset, duration):
         warn(f"NOTHING WAS FADED: {_outside(scenario.onset, duration)}")
         return []

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ... import _native
@@ -102,7 +102,7 @@ class PerSatellite(Scenario):
         self, targets: Sequence[Target], recording: Recording, onset: float, bandwidth: float
     ) -> None:
         super().__init__([each.source or _UNFADED for each in targets], recording.rate, onset)
-        self.targets = targets
+        self.targets, self.bounds = targets, replace(self.bounds, only_satellites=True)
         self.stage = _native.SatelliteEngine(
             recording.rate,
             recording.centre_frequency,

@@ -43,6 +43,11 @@ def stream_through(
         except Stopped:
             pass
 
+    if (first := pipeline.first_non_finite) is not None:
+        warn(
+            f"{recording.name} has NaN or infinite samples, the first at "
+            f"{first / recording.rate:.6f} s; integer outputs count them as clipped"
+        )
     if pipeline.left_over and not stop.signal and not capture.is_broken:
         warn(f"the last {pipeline.left_over} sample(s) fill no byte of 1bit, and were left out")
     if pipeline.clipped > _MAX_CLIPPED_SHARE * pipeline.samples:

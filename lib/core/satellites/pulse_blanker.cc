@@ -1,0 +1,78 @@
+#include "core/satellites/pulse_blanker.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::scint::core
+{
+namespace
+{
+
+// A DME pulse lasts 3.5 microseconds. In a cell of that length, noise of 2 MHz or more has enough
+// independent samples never to reach the threshold: blanking its peaks would bias the signals.
+constexpr double cell_seconds = 4e-6;
+constexpr size_t least_cell = 16;
+// In multiples of a quiet cell's energy: what makes a pulse, and what belongs to its flanks.
+constexpr float pulse_level = 5, flank_level = 2;
+constexpr size_t probed_cells = 48; // enough for a quartile
+
+} // namespace
+
+pulse_blanker::pulse_blanker(double samp_rate)
+    : d_cell(least_cell * static_cast<size_t>(std::ceil(samp_rate * cell_seconds / least_cell)))
+{
+}
+
+// The median of the cells that hold no pulse, provided that a quarter of them hold none. A gap that
+// was filled with zeros says nothing of the noise.
+float pulse_blanker::quiet_energy(const sample* in, size_t whole_cells)
+{
+    d_probed.clear();
+    for (size_t cell = 0; cell < whole_cells; cell += (whole_cells / probed_cells) | 1) {
+        const sample* first = in + cell * d_cell;
+        if (std::isfinite(d_energies[cell]) &&
+            std::any_of(first, first + d_cell, [](sample each) { return each != 0.0F; }))
+            d_probed.push_back(d_energies[cell]);
+    }
+    if (d_probed.empty())
+        return HUGE_VALF;
+    const auto ranked = [this](size_t rank) {
+        const auto place = d_probed.begin() + static_cast<ptrdiff_t>(rank);
+        std::nth_element(d_probed.begin(), place, d_probed.end());
+        return *place;
+    };
+    const float limit = pulse_level * ranked(d_probed.size() / 4);
+    const auto quiet =
+        std::count_if(d_probed.begin(), d_probed.end(), [=](float each) { return each <= limit; });
+    return ranked(quiet / 2);
+}
+
+double pulse_blanker::find(const sample* in, size_t n, sample offset,
+                           std::vector<sample_range>& pulses)
+{
+    const size_t cells = (n + d_cell - 1) / d_cell;
+    d_energies.resize(cells);
+    d_kernels->cell_energies(d_energies.data(), floats(in), n, d_cell, offset.real(),
+                             offset.imag());
+    const float quiet = quiet_energy(in, n / d_cell);
+    const auto is_above = [&](size_t cell, float level) {
+        return !(d_energies[cell] < level * quiet);
+    };
+    pulses.clear();
+    float total = 0;
+    for (size_t cell = 0, blanked_end = 0; cell < cells; ++cell) {
+        total += d_energies[cell];
+        if (cell < blanked_end || !is_above(cell, pulse_level) || d_energies[cell] == 0)
+            continue;
+        size_t first = cell;
+        while (first > blanked_end && is_above(first - 1, flank_level))
+            --first;
+        blanked_end = cell + 1;
+        while (blanked_end < cells && is_above(blanked_end, flank_level))
+            ++blanked_end;
+        pulses.push_back({first * d_cell, std::min(blanked_end * d_cell, n)});
+    }
+    return total / static_cast<double>(n);
+}
+
+} // namespace gr::scint::core
