@@ -37,8 +37,14 @@ thread_local size_t own_number = 0;
 
 worker_pool::worker_pool()
 {
-    for (size_t worker = 1, count = worker_count(); worker < count; ++worker)
-        d_threads.emplace_back([this, worker] { serve(worker); });
+    const size_t count = worker_count();
+    for (size_t worker = 1; worker < count; ++worker) {
+        try {
+            d_threads.emplace_back([this, worker] { serve(worker); });
+        } catch (const std::exception&) {
+            break; // The system has no thread or memory to spare. Fewer give the same result.
+        }
+    }
 }
 
 worker_pool::~worker_pool()

@@ -15,6 +15,7 @@ class worker_pool
 {
 public:
     // As many workers as this process has cores, up to 8, unless GR_SCINT_THREADS gives a number.
+    // There are fewer if the system refuses a thread.
     worker_pool();
     ~worker_pool();
 
