@@ -47,6 +47,7 @@ public:
     {
         const std::scoped_lock lock(d_mutex);
         d_engine.restart();
+        this->set_relative_rate(1, 1); // tags are placed by it
         if (const gr::block_detail_sptr ports = this->detail()) {
             map_buffers_now(*ports);
             // GNU Radio has noted each buffer's size as its maximum. At the next start that would
@@ -63,7 +64,9 @@ public:
     {
         wait_for_truth_files();
         const std::scoped_lock lock(d_mutex);
-        d_reports.finish();
+        ask_for_long_input_buffer();
+        const gr::block_detail_sptr ports = this->detail();
+        d_reports.note_stop(ports && ports->done());
         return true;
     }
 
@@ -73,7 +76,7 @@ public:
         const std::scoped_lock lock(d_mutex);
         const bool can_give =
             d_engine.has_output() || (this->detail()->input(0)->done() && d_engine.holds_samples());
-        required[0] = past() + (can_give ? 0 : 1);
+        required[0] = can_give ? 0 : 1;
         if (!can_give && d_engine.holds_samples())
             d_stall_watch.check(*this, *this->d_logger);
     }
@@ -82,13 +85,13 @@ public:
                      gr_vector_void_star& outputs) override
     {
         const std::scoped_lock lock(d_mutex);
-        const size_t fresh = available[0] - past();
+        const size_t fresh = available[0];
         if (fresh == 0 && input_has_ended())
             d_engine.finish();
         // Nothing goes downstream, and no command gets in, until this call ends.
         const size_t most = std::min<size_t>(room, d_engine.longest_step());
-        const auto done = d_engine.process(input(inputs) + past(), fresh, output(outputs), most,
-                                           output(outputs, 1));
+        const auto done =
+            d_engine.process(input(inputs), fresh, output(outputs), most, output(outputs, 1));
         collect_truth();
         d_stall_watch.note_progress();
         d_rate_watch.check(d_samp_rate, *this->d_logger, [&](auto& tags, const auto& key) {
@@ -105,9 +108,7 @@ protected:
           d_reports(*this, *this->d_logger, d_engine, d_samp_rate)
     {
         d_engine.open_stream();
-        // The history is never read. It makes the buffer upstream long enough that a second path
-        // from there, which must wait for our output, does not deadlock the flowgraph.
-        this->set_history(static_cast<unsigned>(d_engine.most_held()) + 1);
+        ask_for_long_input_buffer();
         for (const int port : {0, 1})
             this->set_min_output_buffer(port, static_cast<long>(queued_samples(settings)));
         d_engine.after_step = [this] { d_reports.update(); };
@@ -170,13 +171,20 @@ private:
 
     std::vector<core::z_sampler*> samplers() override { return d_controls.samplers(std::nullopt); }
 
-    int past() const { return static_cast<int>(this->history()) - 1; }
+    // A second path from the buffer upstream must wait for our output, and deadlocks the flowgraph
+    // unless that buffer holds all that we hold back. GNU Radio sizes it for twice its reader's
+    // decimation, so the block poses as a decimator while it is not running. A history would size
+    // it too, but unlock() drops a history's samples, and an existing buffer has no room for them.
+    void ask_for_long_input_buffer()
+    {
+        this->set_relative_rate(1, static_cast<uint64_t>(d_engine.most_held()));
+    }
 
     bool input_has_ended() const
     {
         const gr::buffer_reader_sptr reader = this->detail()->input(0);
         const gr::thread::scoped_lock lock(*reader->mutex());
-        return reader->done() && reader->items_available() == past();
+        return reader->done() && reader->items_available() == 0;
     }
 
     void set(const char* name, const std::vector<double>& values,

@@ -8,6 +8,7 @@ namespace
 constexpr double z_rate = 100;
 constexpr size_t z_values_per_message = 10;
 constexpr double overdue_seconds = 5; // by then the search has been through its likely places
+constexpr double early_seconds = 1;   // until then, a satellite that is there may well be unfound
 
 } // namespace
 
@@ -52,11 +53,26 @@ void satellite_reports::update()
         if (each.tap->z.size() >= z_values_per_message)
             publish_z(each);
     }
-    if (now() >= overdue_seconds)
-        warn_of_those_never_locked();
+    if (const auto first = d_engine.first_non_finite();
+        first && !std::exchange(d_warned_of_non_finite, true))
+        d_log.warn("the input has NaN or infinite samples, the first at {:.6f} s",
+                   static_cast<double>(*first) / d_samp_rate);
+    if (now() >= overdue_seconds && !std::exchange(d_was_overdue, true))
+        warn_of_those_never_locked(true);
 }
 
-void satellite_reports::finish() { warn_of_those_never_locked(); }
+// Any stop may be the last, so it must warn. But a flowgraph may be locked many times, so only the
+// first early stop and the first later one do.
+void satellite_reports::note_stop(bool stream_ended)
+{
+    if (d_was_overdue)
+        return;
+    const bool early = now() < early_seconds;
+    if (stream_ended)
+        warn_of_those_never_locked(true);
+    else if (!std::exchange(early ? d_stopped_early : d_stopped_later, true))
+        warn_of_those_never_locked(!early);
+}
 
 void satellite_reports::publish_status(const reported& each)
 {
@@ -95,35 +111,37 @@ void satellite_reports::log_lock_change(reported& each)
 void satellite_reports::warn_if_inexact(reported& each)
 {
     constexpr double hysteresis_db = 3;
-    const double error_db = each.channel.status.error.decibels;
-    const bool poor = each.locked && error_db > core::fade_error::warning_db -
-                                                    (each.warned_of_error ? hysteresis_db : 0);
+    const core::fade_error& error = each.channel.status.error;
+    const bool poor =
+        each.locked &&
+        error.decibels > core::fade_error::warning_db - (each.warned_of_error ? hysteresis_db : 0);
     if (poor && !each.warned_of_error)
         d_log.warn("{:s} is faded with an error of {:.0f} dB at {:.0f} s, so its deep fades are "
-                   "partly filled",
-                   each.name(), error_db, now());
+                   "partly filled. The likely cause: {:s}",
+                   each.name(), error.decibels, now(), error.likely_cause());
     each.warned_of_error = poor;
 }
 
-void satellite_reports::warn_of_those_never_locked()
+void satellite_reports::warn_of_those_never_locked(bool had_time)
 {
-    if (std::exchange(d_checked_for_absence, true))
-        return;
-    constexpr const char* advice =
-        "check that it is in view at 35 dB-Hz or more, and the sample rate and frequency";
+    constexpr const char* cut_short = "the flowgraph was stopped or locked before the search ended";
+    constexpr const char* one_absent =
+        "it has not been found; check that it is in view at 35 dB-Hz "
+        "or more, and the sample rate and frequency";
+    constexpr const char* all_absent =
+        "no satellite has been found; check the sample rate and frequency";
     bool any_of_note = false;
     for (reported& each : d_signals) {
         any_of_note |= each.channel.is_of_note();
         if (each.channel.is_of_note() && !each.ever_locked) {
             each.warned_of_absence = true;
-            d_log.warn("{:s} is NOT FADED after {:.1f} s: it has not been found; {:s}", each.name(),
-                       now(), advice);
+            d_log.warn("{:s} is NOT FADED after {:.1f} s: {:s}", each.name(), now(),
+                       had_time ? one_absent : cut_short);
         }
     }
     if (!any_of_note)
-        d_log.warn("NOTHING IS FADED after {:.1f} s: no satellite has been found; check the sample "
-                   "rate and frequency",
-                   now());
+        d_log.warn("NOTHING IS FADED after {:.1f} s: {:s}", now(),
+                   had_time ? all_absent : cut_short);
 }
 
 } // namespace gr::scint

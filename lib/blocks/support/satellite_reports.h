@@ -17,8 +17,9 @@ public:
 
     // After each step of the stream.
     void update();
-    // When the flowgraph stops.
-    void finish();
+    // When the stream has ended, or else the flowgraph was stopped or locked. A block cannot tell
+    // those two apart, and so does not know whether more will follow.
+    void note_stop(bool stream_ended);
 
 private:
     struct reported {
@@ -36,7 +37,7 @@ private:
     void publish_z(reported& each);
     void log_lock_change(reported& each);
     void warn_if_inexact(reported& each);
-    void warn_of_those_never_locked();
+    void warn_of_those_never_locked(bool had_time);
 
     gr::basic_block& d_block;
     gr::logger& d_log;
@@ -48,7 +49,9 @@ private:
     const message_form d_z_form{"time", "rate", "prn", "satellite", "signal", "z"};
     std::vector<reported> d_signals;
     double d_next_status = 1;
-    bool d_checked_for_absence = false;
+    bool d_warned_of_non_finite = false;
+    // The occasions for a warning of absence that come only once.
+    bool d_was_overdue = false, d_stopped_early = false, d_stopped_later = false;
 };
 
 } // namespace gr::scint
