@@ -34,7 +34,8 @@ def match_converter(driver: str) -> list[gr.basic_block]:
     """The blocks to put between the limiter and the Soapy sink of `driver`: none or one.
 
     SoapyHackRF cuts samples to 8 bits towards zero, which turns a deep fade into silence.
-    Rounding them first, with dither, keeps the level right on average.
+    It also spoils the fade of a single satellite, which is far smaller than one step. Rounding
+    the samples first, with dither, keeps every level right on average.
     """
     if driver != "hackrf":
         return []

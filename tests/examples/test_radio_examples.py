@@ -12,11 +12,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
+from engine_support import decibels, window_errors
 from gnuradio import scint
 from gnuradio.scint.radio import match_rate
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gps_support import composite, satellites
 from support import BUILD, ROOT, noise, python, read_iq, run, soapy_environment, write_iq
 
 EXAMPLES = ROOT / "examples"
@@ -125,7 +127,26 @@ def test_the_inline_flowgraph_gives_its_transmitter_a_head_start(drive, device, 
     state = "print(json.dumps([tb.radio.faults, tb.radio.rate, tb.radio.frequency, tb.radio.gain]))"
     assert drive("usrp_inline", FADE_ALL + state, device=device) == [[], rate, L1, 0]
     expected = x * scint.generate(1, 0.05, 1.1 * len(x) / rate, rate)[: len(x)] * BACKOFF
-    assert np.abs(np.fromfile("sent", np.complex64) - expected).max() < 1e-5
+    # Each way, 16 bits round I and Q by up to half a step.
+    rounding = (1 + np.abs(expected / x)) * np.sqrt(0.5) / 32767
+    assert np.all(np.abs(np.fromfile("sent", np.complex64) - expected) < 1e-5 + rounding)
+
+
+def test_the_inline_flowgraph_transmits_the_fade_of_one_satellite(drive):
+    """The input's RMS is 4 steps of 8 bits, and the radio runs 0.3 % above the rate asked for."""
+    rate, seconds = 245.76e6 / 98, 2
+    parts = satellites(rate, seconds, {3: (-3210.0, 0.0712345), 11: (1475.0, 0.0680021)})
+    x = composite(parts, rate)
+    level = 4 / 127 / x.std()
+    (x * level).astype(np.complex64).tofile("received")
+    state = "print(json.dumps([tb.radio.faults, tb.front_end.wire_format, tb.radio.wire_format]))"
+    settings = {"device": "type=x4xx", "samp_rate": 2.5e6, "satellites": "G03,G05"}
+    faults, *wire_formats = drive("usrp_inline", FADE_ALL + state, **settings)
+    sent = np.fromfile("sent", np.complex64) / np.float32(level * BACKOFF)
+    z = {3: scint.generate(1, 0.05, 1.1 * seconds, rate, stream=3)}
+    errors = window_errors(sent, x, parts, z, rate, start=1.5)
+    assert len(sent) == len(x) and decibels(errors[3]) < -30 and decibels(errors[11]) < -50
+    assert faults == [] and wire_formats == ["sc16", "sc16"]
 
 
 @needs_driver
@@ -174,6 +195,7 @@ def test_the_soapy_flowgraph_from_a_fifo_as_the_manual_starts_it(compiled):
         ("file_to_usrp", {"samp_rate": 2631570}, "no simple ratio"),
         ("file_to_usrp", {"freq": 1575.42}, "cannot tune"),
         ("usrp_inline", {"freq": 1575.42}, "cannot tune"),
+        ("usrp_inline", {"satellites": "G99"}, "got 99"),
         pytest.param(
             "file_to_soapy",
             {"driver": "plutosdr", "freq": 1575.42},
