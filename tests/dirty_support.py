@@ -48,7 +48,7 @@ class Sky(NamedTuple):
         return self.cycles(hertz) < duty
 
     def tone(self, hertz, size):
-        return shifted(np.full(len(self.rest), size * self.rms), hertz, self.rate)
+        return shifted(np.full(len(self.rest), size * self.rms, np.float32), hertz, self.rate)
 
     def hiss(self, size):
         return noise(len(self.rest), 9, size * self.rms)

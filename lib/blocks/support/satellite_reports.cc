@@ -112,6 +112,14 @@ void satellite_reports::warn_if_inexact(reported& each)
 {
     constexpr double hysteresis_db = 3;
     const core::fade_error& error = each.channel.status.error;
+    if (error.cause == core::error_cause::unresolved) {
+        if (each.locked && error.resolution_db > core::fade_error::warning_db &&
+            !std::exchange(each.noted_as_unresolved, true))
+            d_log.info("{:s} is too weak, or too briefly faded, to judge at {:.0f} s: an error of "
+                       "up to {:.0f} dB could go unseen",
+                       each.name(), now(), error.resolution_db);
+        return;
+    }
     const bool poor =
         each.locked &&
         error.decibels > core::fade_error::warning_db - (each.warned_of_error ? hysteresis_db : 0);

@@ -27,7 +27,7 @@ private:
         pmt::pmt_t satellite, signal;
         std::shared_ptr<core::truth_tap> tap;
         bool locked = false, ever_locked = false, warned_of_absence = false,
-             warned_of_error = false;
+             warned_of_error = false, noted_as_unresolved = false;
 
         std::string name() const;
     };

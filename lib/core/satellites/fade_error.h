@@ -14,7 +14,7 @@ enum class error_cause {
     motion,    // the replica lags behind the signal
     shape,     // an echo, or a filter that the replica does not have
     level,     // the change in the output has the wrong size
-    unresolved // none was seen, but the stream is too short or too weak to rule this much out
+    unresolved // the stream is too short or too weak to tell whether there is this much
 };
 
 struct fade_error {
@@ -41,13 +41,20 @@ struct fade_error {
         decibels = in_db(predicted.noise + wrong);
         resolution_db = in_db(seen.resolution);
         masked_db = in_db(seen.masked);
-        if (resolution_db > promised_db && resolution_db - margin_db > decibels) {
-            decibels = resolution_db - margin_db;
+        if (resolution_db > promised_db)
+            decibels = std::max(decibels, resolution_db - margin_db);
+        // Among dozens of weak signals, noise alone takes one just past the check's threshold. And
+        // a signal that was hardly changed shows little but the changes of the others.
+        constexpr double useless_db = -10;
+        const bool is_certain = resolution_db <= promised_db ||
+                                (resolution_db < useless_db && seen.error > 2 * seen.resolution);
+        const double known = is_certain ? wrong : predicted.misfit;
+        if (!is_certain && in_db(predicted.noise + known) <= warning_db) {
             cause = error_cause::unresolved;
-        } else if (wrong > predicted.noise) {
-            cause = 3 * predicted.misfit > seen.error ? error_cause::motion
-                    : seen.is_off_prompt              ? error_cause::shape
-                                                      : error_cause::level;
+        } else if (known > predicted.noise) {
+            cause = 3 * predicted.misfit > known ? error_cause::motion
+                    : seen.is_off_prompt         ? error_cause::shape
+                                                 : error_cause::level;
         }
     }
 

@@ -12,6 +12,7 @@ _TELLING_CLIPPED_SHARE = 0.01  # less takes under -40 dB from a fade
 # What rounding may cost in C/N0, in dB, before a note and before a warning.
 _NOTED_COST, _WARNED_COST = 0.3, 1.0
 _AMPLE_CN0 = 60  # in dB-Hz: no receiver minds a loss that leaves this much
+_MOST_NAMES = 8
 _NOTED_SHARE = 0.01  # of the milliseconds, with interference
 
 
@@ -58,10 +59,12 @@ def _likely_cause(state: _native.SignalStatus, storage: Storage) -> str:
     return state.likely_cause
 
 
-def _unseen(bounds_db: list[float]) -> str:
-    if all(each < 0 for each in bounds_db):
-        return f"an error of up to {max(bounds_db):.0f} dB could go unseen"
-    return "any error could go unseen"
+def _unseen(bounds_db: dict[str, float]) -> str:
+    """The end of a note on these signals, whose errors can hide up to these bounds."""
+    names = ", ".join(bounds_db) if len(bounds_db) <= _MOST_NAMES else f"{len(bounds_db)} signals"
+    if all(each < 0 for each in bounds_db.values()):
+        return f"{names}: an error of up to {max(bounds_db.values()):.0f} dB could go unseen."
+    return f"{names}: any error could go unseen."
 
 
 def judge_errors(states: dict[str, _native.SignalStatus], storage: Storage) -> list[str]:
@@ -77,19 +80,15 @@ def judge_errors(states: dict[str, _native.SignalStatus], storage: Storage) -> l
             )
         elif math.isnan(error_db) or state.resolution_db > _native.PROMISED_ERROR_DB:
             unresolved[name] = state.resolution_db
-        elif state.masked_db > _native.PROMISED_ERROR_DB:
+        elif state.masked_db > _native.WARNING_ERROR_DB:
             masked[name] = state.masked_db
     notes = []
     if unresolved:
         notes.append(
-            "The stream is too short or too weak to judge the fade of "
-            f"{', '.join(unresolved)}: {_unseen([*unresolved.values()])}."
+            f"The stream is too short or too weak to judge the fade of {_unseen(unresolved)}"
         )
     if masked:
-        notes.append(
-            "Another satellite's code, a whole number of kHz away, masks the check of "
-            f"{', '.join(masked)}: {_unseen([*masked.values()])}."
-        )
+        notes.append(f"Another satellite's code masks the check of {_unseen(masked)}")
     return notes
 
 
