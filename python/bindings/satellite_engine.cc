@@ -71,7 +71,6 @@ void bind_satellite_engine(py::module& module)
         });
     module.attr("FADE_IN_SECONDS") = core::signal_channel::fade_in_seconds;
     module.attr("WARNING_ERROR_DB") = core::fade_error::warning_db;
-    module.attr("PROMISED_ERROR_DB") = core::fade_error::promised_db;
 }
 
 } // namespace gr::scint::bindings

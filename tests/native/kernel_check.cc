@@ -108,6 +108,10 @@ void check_planar_kernels(const kernel_set& set)
         return k.to_planar(planes(out, n), in, n, 2, 0.1F, -0.3F), 0;
     });
     compare(set, 0, [](const kernel_set& k, float* out, const float* in, size_t n) {
+        const size_t whole = n / 16 * 16;
+        return k.add_multiple(planes(out, n), planes(in, n), planes(in, n) + 3, whole, 2, -1), 0;
+    });
+    compare(set, 0, [](const kernel_set& k, float* out, const float* in, size_t n) {
         return k.add_planar(out, in, planes(in, n), n, 2), 0;
     });
     compare(set, 0, [](const kernel_set& k, float* out, const float* in, size_t n) {

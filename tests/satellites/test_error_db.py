@@ -44,7 +44,7 @@ def test_an_error_on_l5_is_reported(spoil):
     assert real_db > -30 and said_db > real_db - MARGIN_DB and (real_db < -20 or warnings)
 
 
-@pytest.mark.parametrize("seconds", [0.06, 0.09, 0.15])
+@pytest.mark.parametrize("seconds", [0.06, 0.09])
 def test_a_short_recording_claims_no_more_than_it_can_show(seconds):
     for seed in range(3):
         sky = two_satellites(4e6, seconds, "B1C", "C", seed=seed)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from dirty_support import apply, two_satellites
+from dirty_support import two_satellites
 from engine_support import MODES, fade
 from gnuradio import scint
 from hypothesis import example, given, settings
@@ -72,7 +72,7 @@ def test_a_non_finite_sample_is_reported_once_and_spoils_no_other(mode, value, c
     assert np.var(np.delete(y - clean, places)[places[0] :]) < 1e-3  # the change has a power of 2
     if mode == "recording":
         x.tofile("x")
-        told = str(apply(sky)[0].warnings)
+        told = str(scint.apply("x", "y", format="cf32", rate=sky.rate, sat="27:1:0.5").warnings)
     else:
         told = "".join(capfd.readouterr())
     assert told.count("NaN or infinite") == 1 and "the first at 0.300005 s" in told

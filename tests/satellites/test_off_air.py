@@ -8,9 +8,13 @@ from itertools import islice, pairwise
 import numpy as np
 import pytest
 from engine_support import L1, recording
+from gnuradio import scint
+from gnuradio.scint import _native
 from scipy import fft
 from scipy.signal import hilbert
 from signal_support import parts, row, signs
+
+from support import gr_scint
 
 # Name: file, type of its numbers, sample rate, and the radio frequency at 0 Hz.
 FILES = {
@@ -158,3 +162,25 @@ def test_the_correlator_sees_a_known_share(data):
     y, found = recording(x, rate, {"G31": 0.25j}, frequency)
     ((left, _),) = what_is_left(x, y, rate, frequency, "G31", "L1CA", found["G31"].doppler)
     assert left == pytest.approx(-12, abs=0.5)
+
+
+def test_the_readmes_first_recipe_fades_an_8_bit_recording(data):
+    """Its numbers are -3, -1, 1 and 3. If the fade has arrived, y - z x holds no satellite."""
+    file, _, rate, frequency = FILES["pocket L1"]
+    options = f"--format ci8 --rate {rate} --conjugate --sat all --s4 0.8 --tau0 0.8"
+    result = gr_scint(f"apply {options}", data / "iq" / file, "y")
+    assert result["gain_db"] == 0 and result["warnings"] == []
+    x, y = (
+        load(data, "pocket L1")[0],
+        np.fromfile("y", np.int8).astype(np.float32).view(np.complex64),
+    )
+    found = {(each["satellite"], each["signal"]): each for each in result["satellites"]}
+    for satellite, signal in [("G26", "L1CA"), ("G31", "L1CA"), ("J02", "L1CA"), ("E27", "E1")]:
+        stream = _native.signals_in_band(rate, L1, [_native.Satellite(satellite)])[0].stream
+        z = scint.generate(0.8, 0.8, 0.501, rate, 0, stream)[: len(x)]
+        asked_db = 10 * np.log10(np.mean(np.abs(z - 1) ** 2) / 2)
+        doppler = found[satellite, signal]["doppler"]
+        # Turned back, so that a fade that is missing adds up.
+        left = (y.conj() - z * x) * np.exp(-1j * np.angle(z - 1))
+        left_db, _ = what_is_left(x, left, rate, frequency, satellite, signal, doppler)[0]
+        assert left_db - asked_db < -25

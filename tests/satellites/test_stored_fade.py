@@ -101,8 +101,9 @@ signals = _native.signals_in_band({sky.rate}, 1575.42e6, [_native.Satellite("{sk
 samplers = [_native.ZSampler({sky.rate}, 1, 0.5, {SEED}, signals[0].stream)]
 engine = _native.SatelliteEngine({sky.rate}, 1575.42e6, signals, samplers, [True])
 pipeline = _native.Pipeline(engine, "ci8", "ci8", False, 0, 0, {SEED})
+samples = np.fromfile("x", np.uint8).reshape(-1, 2)
 with open("z", "wb") as out:
-    for piece in np.array_split(np.fromfile("x", np.uint8).reshape(-1, 2), int(os.environ["PIECES"])):
+    for piece in np.array_split(samples, int(os.environ["PIECES"])):
         out.write(pipeline.process(piece.ravel()))
     out.write(pipeline.finish())
 print(0)

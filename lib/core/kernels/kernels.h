@@ -124,6 +124,9 @@ struct kernel_set {
     // out[i] = in[i], for n floats. For a few kilobytes the C library's is several times slower on
     // some processors.
     void (*copy)(float* out, const float* in, size_t n);
+    // out[i] = a[i] + factor b[i]. Unlike the others, it may change the `overrun` values of `out`.
+    void (*add_multiple)(planar out, planar a, planar b, size_t n, float factor_re,
+                         float factor_im);
     // out[i] = in[i] + gain change[i]
     void (*add_planar)(float* out, const float* in, planar change, size_t n, float gain);
     // out[i] = conj(a[i]) b[i]

@@ -46,6 +46,14 @@ void cell_energies(float* energies, const float* in, size_t n, size_t cell, floa
     }
 }
 
+void add_multiple(planar out, planar a, planar b, size_t n, float factor_re, float factor_im)
+{
+    for (size_t i = 0; i < n; ++i) {
+        out.re[i] = a.re[i] + (b.re[i] * factor_re - b.im[i] * factor_im);
+        out.im[i] = a.im[i] + (b.re[i] * factor_im + b.im[i] * factor_re);
+    }
+}
+
 void add_planar(float* out, const float* in, planar change, size_t n, float gain)
 {
     for (size_t i = 0; i < n; ++i) {
@@ -66,6 +74,15 @@ void copy(float* out, const float* in, size_t n)
     for (; i < n; ++i) {
         out[i] = in[i];
         asm("");
+    }
+}
+
+void add_multiple(planar out, planar a, planar b, size_t n, float factor_re, float factor_im)
+{
+    for (size_t i = 0; i < n; i += lanes) {
+        const reals re = load_all(b.re + i), im = load_all(b.im + i);
+        store_all(out.re + i, load_all(a.re + i) + (re * factor_re - im * factor_im));
+        store_all(out.im + i, load_all(a.im + i) + (re * factor_im + im * factor_re));
     }
 }
 

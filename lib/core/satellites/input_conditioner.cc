@@ -68,7 +68,8 @@ void input_conditioner::add(int64_t real_end, planar_stream& copy)
     block& here = d_blocks[now];
     note_interference(here);
     const bool had_level = d_level.power() > 0;
-    const double scale = d_level.add(n == length ? measure(in, n) : NAN);
+    const double scale =
+        d_level.add(n == length ? measure(in, n) : NAN, d_filter.power_with_pulses());
     here.offset = sample(d_offset);
     if (!had_level || !d_level.is_usual(now) || !here.pulses.empty() || had_tones(now) || now == 0)
         d_intact_from = end + 1;

@@ -15,7 +15,7 @@ constexpr int64_t step_ms = 3;
 constexpr double convincing = 4; // a log-likelihood ratio
 // A rise that is not shown to be the gain's is waited out for this long, as it may be a burst. The
 // verdict must come before a live block's output does.
-constexpr int64_t longest_burst_ms = 20;
+constexpr int64_t longest_burst_ms = 20, longest_fall_ms = 6;
 // In more noise than this, as a multiple of the usual, the loops do better to coast while they can.
 constexpr double most_trackable_noise = 10;
 constexpr int64_t longest_coast_ms = 50;
@@ -44,12 +44,12 @@ void level_follower::rewind()
     d_has_begun = false;
 }
 
-double level_follower::add(double power)
+double level_follower::add(double power, double power_with_pulses)
 {
     const bool is_usual = std::isfinite(power) && follow(power);
     if (!std::isfinite(power))
         d_deviating_ms = 0;
-    d_blocks[d_millisecond++] = {power == 0 ? 0 : d_gain, power, is_usual};
+    d_blocks[d_millisecond++] = {power == 0 ? 0 : d_gain, power, power_with_pulses, is_usual};
     if (d_power == 0 && power > 0 && d_is_steady && d_deviating_ms >= step_ms) {
         d_gain = std::sqrt(d_deviating_power);
         adopt_change();
@@ -85,22 +85,31 @@ std::optional<level_follower::change> level_follower::change_to_judge() const
 {
     if (d_deviating_ms < step_ms || !d_is_steady || d_deviating_power == 0)
         return std::nullopt;
-    return change{d_millisecond - std::min(d_deviating_ms, longest_burst_ms),
+    // The first millisecond may be partly from before the change.
+    return change{d_millisecond - std::min(d_deviating_ms - 1, longest_burst_ms),
                   std::sqrt(d_power / d_deviating_power)};
 }
 
 void level_follower::judge(double evidence)
 {
-    const bool is_overdue = d_deviating_ms >= longest_burst_ms || d_deviating_power < d_power;
+    const bool has_fallen = d_deviating_power < d_power,
+               is_overdue = d_deviating_ms >= (has_fallen ? longest_fall_ms : longest_burst_ms);
     if (evidence > (is_overdue ? -convincing : convincing)) {
         const double usual = power_of_copy();
-        for (int64_t k = d_millisecond - std::min(d_deviating_ms, longest_burst_ms);
-             k < d_millisecond; ++k)
+        const auto [low, high] = std::minmax(d_power, d_deviating_power);
+        const int64_t first = d_millisecond - std::min(d_deviating_ms, longest_burst_ms);
+        for (int64_t k = first; k < d_millisecond; ++k)
             d_blocks[k].gain = std::sqrt(d_blocks[k].power / usual);
+        // The louder side of a large step passes for a pulse, and is missing from the power.
+        for (int64_t k = std::max<int64_t>(first - 1, 0); k <= first; ++k)
+            if (const double whole = d_blocks[k].power_with_pulses;
+                d_blocks[k].gain > 0 && whole > std::exp(least_step) * d_blocks[k].power)
+                d_blocks[k].gain = std::sqrt(std::clamp(whole, low, high) / usual);
         d_gain = std::sqrt(d_deviating_power / usual);
         adopt_change();
     } else if (d_deviating_ms >= longest_coast_ms ||
-               (is_overdue && d_deviating_power < most_trackable_noise * d_power)) {
+               ((is_overdue || (has_fallen && evidence < -convincing)) &&
+                d_deviating_power < most_trackable_noise * d_power)) {
         adopt_change();
     }
 }
@@ -132,7 +141,7 @@ double level_follower::power(int64_t millisecond) const
 
 double level_follower::least_signal_level(int64_t millisecond) const
 {
-    const auto [gain, power, is_usual] = d_blocks[millisecond];
+    const auto [gain, power, with_pulses, is_usual] = d_blocks[millisecond];
     return is_usual || !(power > 0) ? 1 : std::min(1.0, gain * std::sqrt(power_of_copy() / power));
 }
 

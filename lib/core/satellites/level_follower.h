@@ -25,8 +25,9 @@ public:
 
     level_follower(double samp_rate, size_t kept_ms);
 
-    // Takes the next millisecond's power, or NaN. Returns the factor that makes its copy.
-    double add(double power);
+    // Takes the next millisecond's power, or NaN, and that before blanking. Returns the factor that
+    // makes its copy.
+    double add(double power, double power_with_pulses);
     // The change that is to be judged before the next millisecond, if any.
     std::optional<change> change_to_judge() const;
     // `evidence` is the log-likelihood ratio of a step of the gain against noise.
@@ -50,7 +51,7 @@ public:
 
 private:
     struct block {
-        double gain = 1, power = 0;
+        double gain = 1, power = 0, power_with_pulses = 0;
         bool is_usual = false;
     };
 

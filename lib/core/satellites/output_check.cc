@@ -9,10 +9,11 @@ namespace
 // first, for as long as this many samples of all the signals last but within these limits. After
 // that the share of its windows falls as its fading goes on, down to one in `longest_interval`.
 constexpr double dense_samples = 3e7, least_dense_seconds = 0.2, most_dense_seconds = 2;
-constexpr int64_t longest_interval = 32;
+constexpr double cost_of_loading = 3; // of reading the samples back, in signals
+constexpr int64_t longest_interval = 64;
 
 // In chips: the prompt, and then pairs out to half a chip, or to a sample if that is further. What
-// is left of a filtered signal changes from one eighth of a chip to the next.
+// is left of a filtered signal changes within a fraction of a chip.
 double lag_of(size_t number, double chips_per_sample)
 {
     constexpr size_t pairs = fade_residue::lags / 2;
@@ -66,7 +67,7 @@ void output_check::plan_window(size_t channel, int64_t millisecond, const tile& 
     own.window = millisecond / fade_residue::window_ms;
     // Intervals are powers of two, so that signals share their windows and the work on those.
     if (own.windows_faded++ >= dense_windows * own.interval)
-        own.interval = std::min(2 * own.interval, longest_interval);
+        own.interval = std::min(4 * own.interval, longest_interval);
     own.is_due = millisecond % fade_residue::window_ms == 0 && own.window % own.interval == 0;
     if (own.is_due)
         own.crosstalk = crosstalk_into(d_channels[channel], samples);
@@ -107,7 +108,7 @@ void output_check::prepare(const tile& samples, const canceller& stage)
     }
     const double dense_seconds =
         std::clamp(dense_samples / d_settings.samp_rate /
-                       static_cast<double>(std::max<size_t>(d_fading.size(), 1)),
+                       (static_cast<double>(d_fading.size()) + cost_of_loading),
                    least_dense_seconds, most_dense_seconds);
     const auto dense_windows = static_cast<int64_t>(1000 * dense_seconds / fade_residue::window_ms);
 
@@ -161,11 +162,9 @@ void output_check::correlate(signal_job& job, const tile& samples, workspace& sp
     if (!(kept > 0))
         return;
     // y - z x is (y - x) - (z - 1) x.
-    const planar left = space.left.at(0), change = space.change.at(0);
-    d_kernels->copy(left.re, change.re, n);
-    d_kernels->copy(left.im, change.im, n);
     const sample factor(-job.change / kept);
-    d_kernels->filter(left, space.input.at(0), n, floats(&factor), 1);
+    d_kernels->add_multiple(space.left.at(0), space.change.at(0), space.input.at(0), n,
+                            factor.real(), factor.imag());
 
     const auto correlation = [&](const planar_stream& stream, const aim& at, double lag) {
         placement where = at.where;

@@ -54,14 +54,25 @@ double pulse_blanker::find(const sample* in, size_t n, sample offset,
     d_energies.resize(cells);
     d_kernels->cell_energies(d_energies.data(), floats(in), n, d_cell, offset.real(),
                              offset.imag());
+    pulses.clear();
+    float total = 0, highest = 0;
+    for (const float energy : d_energies) {
+        total += energy;
+        highest = std::max(highest, energy);
+    }
+    const double power = total / static_cast<double>(n);
+    // Most milliseconds have too few cells that are quiet beside the loudest, and need no sorting.
+    const auto quiet_cells = std::count_if(d_energies.begin(), d_energies.end(), [=](float each) {
+        return pulse_level * each <= highest;
+    });
+    if (std::isfinite(total) && static_cast<size_t>(quiet_cells) < cells / 10)
+        return power;
+
     const float quiet = quiet_energy(in, n / d_cell);
     const auto is_above = [&](size_t cell, float level) {
         return !(d_energies[cell] < level * quiet);
     };
-    pulses.clear();
-    float total = 0;
     for (size_t cell = 0, blanked_end = 0; cell < cells; ++cell) {
-        total += d_energies[cell];
         if (cell < blanked_end || !is_above(cell, pulse_level) || d_energies[cell] == 0)
             continue;
         size_t first = cell;
@@ -72,7 +83,7 @@ double pulse_blanker::find(const sample* in, size_t n, sample offset,
             ++blanked_end;
         pulses.push_back({first * d_cell, std::min(blanked_end * d_cell, n)});
     }
-    return total / static_cast<double>(n);
+    return power;
 }
 
 } // namespace gr::scint::core

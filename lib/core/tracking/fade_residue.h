@@ -18,7 +18,7 @@ class fade_residue
 {
 public:
     static constexpr int window_ms = 20;
-    static constexpr size_t lags = 9; // the first is the prompt
+    static constexpr size_t lags = 7; // the first is the prompt
     // In seconds. The first stands for a window alone.
     static constexpr std::array<double, 4> memories{0, 0.05, 0.3, 3};
     using by_memory = std::array<double, memories.size()>;

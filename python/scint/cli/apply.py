@@ -122,7 +122,6 @@ def apply(source: str, target: str, as_json: bool, **options: Any) -> None:
     report, stop = common.Report(as_json, stdout_is_taken), StopRequest()
     result = run(source, target, options, common.Terminal(), stop)
     values = dataclasses.asdict(result)
-    del values["notes"]
     if not result.satellites and not options["sat"]:
         del values["satellites"]
     report.result(values, _summary(result))

@@ -12,6 +12,7 @@ _TELLING_CLIPPED_SHARE = 0.01  # less takes under -40 dB from a fade
 # What rounding may cost in C/N0, in dB, before a note and before a warning.
 _NOTED_COST, _WARNED_COST = 0.3, 1.0
 _AMPLE_CN0 = 60  # in dB-Hz: no receiver minds a loss that leaves this much
+_COARSE_RESOLUTION_DB = -25  # beyond it, the check cannot vouch for an error_db under -30
 _MOST_NAMES = 8
 _NOTED_SHARE = 0.01  # of the milliseconds, with interference
 
@@ -78,7 +79,7 @@ def judge_errors(states: dict[str, _native.SignalStatus], storage: Storage) -> l
                 f"{name} was faded with an error of {error_db:.0f} dB, so its deep fades are "
                 f"partly filled. The likely cause: {_likely_cause(state, storage)}"
             )
-        elif math.isnan(error_db) or state.resolution_db > _native.PROMISED_ERROR_DB:
+        elif math.isnan(error_db) or state.resolution_db > _COARSE_RESOLUTION_DB:
             unresolved[name] = state.resolution_db
         elif state.masked_db > _native.WARNING_ERROR_DB:
             masked[name] = state.masked_db

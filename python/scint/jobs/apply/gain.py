@@ -36,10 +36,10 @@ def _parts(sample_format: _native.SampleFormat) -> int:
 
 def _magnitudes(samples: Complexes, in_format: _native.SampleFormat) -> Reals:
     """Of a real signal they are its envelope, to which a turn of the phase can bring a sample."""
-    x = samples.astype(complex)
+    real, imaginary = samples.real.astype(float), samples.imag.astype(float)
     if in_format.is_real:
-        x.imag = np.fft.irfft(-1j * np.fft.rfft(x.real), len(x))
-    magnitudes: Reals = np.abs(x)
+        imaginary = np.fft.irfft(-1j * np.fft.rfft(real), len(real))
+    magnitudes: Reals = np.sqrt(real**2 + imaginary**2)
     return magnitudes
 
 
@@ -64,6 +64,13 @@ def _sizes(samples: Complexes, in_format: _native.SampleFormat) -> tuple[Reals, 
     )
 
 
+def _median(sizes: Reals, shares: Reals) -> float:
+    """Of those that are not 0, which may be silence."""
+    order = np.argsort(sizes)
+    below = np.cumsum((shares * (sizes > 0))[order])
+    return float(sizes[order[np.searchsorted(below, below[-1] / 2)]])
+
+
 def fitting_gain(
     samples: Complexes,
     in_format: _native.SampleFormat,
@@ -77,9 +84,7 @@ def fitting_gain(
     )
     diffuse = _native.diffuse_power(bounds.s4)
     # Pulses of interference stand far above the satellites, and do not fade with them.
-    most = math.inf
-    if bounds.only_satellites and samples.any():
-        most = _LARGEST_SATELLITES * np.median(_magnitudes(samples[samples != 0], in_format))
+    most = _LARGEST_SATELLITES * _median(magnitude, share) if bounds.only_satellites else math.inf
     fading_part, fading = np.minimum(part, most), np.minimum(magnitude, most)
     # Given the input, each part of x z + noise is Gaussian. A replayed z may have any phase.
     mean = np.sqrt(1 - diffuse) * fading_part if bounds.peak == 1 else bounds.peak * fading
