@@ -9,6 +9,7 @@ from engine_support import GLIDE, WINDOW, stream
 from gnuradio import scint
 from gnuradio.scint import _native
 from scene_support import shifted, still
+from scipy.signal import butter, sosfilt
 from signal_support import row
 
 from support import noise
@@ -127,3 +128,42 @@ def judge(mode, sky, extra=0, arrives=None):
         warnings = [each for each in messages if not each["locked"] and each["time"] > locks[0]]
         said, start = channel.status()[0]["error_db"], locks[0] + GLIDE
     return Verdict(real_error_db(sky, y - x, arrives, z_of(sky), start), said, warnings)
+
+
+def dme(sky):
+    """Pairs of Gaussian pulses 3.5 microseconds wide and 12 apart, from two beacons."""
+    total = 0
+    for pairs_a_second, hertz, size in ((2700, 1.55e6, 20), (1130, -0.45e6, 8)):
+        microseconds = sky.cycles(pairs_a_second) * np.float32(1e6 / pairs_a_second)
+        shape = sum(np.exp(-(((microseconds - at) / 2.1) ** 2)) for at in (8, 20))
+        total = total + sky.tone(hertz, size) * shape
+    return total
+
+
+# Name: what is added to the stream, and the target for a recording in dB.
+INTERFERENCE = {
+    "radar": (lambda sky: sky.hiss(12) * sky.gate(930, 0.02), -28),
+    "many strong pulses": (lambda sky: sky.hiss(40) * sky.gate(3100, 0.1), -28),
+    "long bursts of noise": (lambda sky: sky.hiss(5) * sky.gate(110, 0.25), -28),
+    "slow bursts of a tone": (lambda sky: sky.tone(-4.4e5, 2) * sky.gate(23, 0.5), -28),
+    "quick bursts of a tone": (lambda sky: sky.tone(9e5, 8) * sky.gate(270, 0.2), -28),
+    "a spur in the main lobe": (lambda sky: sky.tone(-77.7e3, 4), -30),
+    "three spurs": (lambda s: s.tone(6.1e5, 50) + s.tone(-2e5, 3) + s.tone(1.1e6, 1), -30),
+}
+
+
+def with_echo(sky, size, samples, hertz):
+    return sky.direct + np.roll(sky.direct, samples) * sky.tone(hertz, size / sky.rms)
+
+
+def filtered(sky, order, share):
+    return sosfilt(butter(order, share, output="sos"), sky.direct)
+
+
+# Name: what arrives of the satellite. The engine does not fade these well.
+SPOILED = {
+    "an echo": lambda sky: with_echo(sky, 0.4, 1, 0.4),
+    "a faint echo": lambda sky: with_echo(sky, -0.08, 2, 0),
+    "a filter": lambda sky: filtered(sky, 4, 0.7),
+    "a wide filter": lambda sky: filtered(sky, 3, 0.9),
+}

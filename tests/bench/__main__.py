@@ -1,4 +1,4 @@
-"""`./run bench [NAME...]`. `gps_accuracy` and the soaks take minutes, and run only when named.
+"""`./run bench [NAME...]`. The accuracies and the soaks take minutes, and run only when named.
 A soak takes its duration in seconds, as in `gnss_soak=60`."""
 
 import os
@@ -24,6 +24,7 @@ BENCHMARKS = {
         satellites.scan,
         satellites.avx2_ramp,
         accuracy.gps_accuracy,
+        accuracy.dirty_accuracy,
         satellites.gnss_soak,
         streams.soak,
     )
@@ -31,7 +32,9 @@ BENCHMARKS = {
 
 SOAKS = ("soak", "gnss_soak")
 
-asked = sys.argv[1:] or [name for name in BENCHMARKS if name not in (*SOAKS, "gps_accuracy")]
+asked = sys.argv[1:] or [
+    name for name in BENCHMARKS if name not in (*SOAKS, "gps_accuracy", "dirty_accuracy")
+]
 runs = [each.split("=", 1) for each in asked]
 if unknown := {name for name, *_ in runs} - set(BENCHMARKS):
     sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(BENCHMARKS)}")

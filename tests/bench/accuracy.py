@@ -1,5 +1,6 @@
 """The satellite engine's error against fading each satellite before they are mixed."""
 
+import dirty_support as dirty
 import numpy as np
 from engine_support import MODES
 from scene_support import GPS_SCENES, SIGNAL_SCENES, judge, target_db
@@ -28,3 +29,36 @@ def gps_accuracy():
             else:
                 for motion, verdict in zip(("still", "swaying"), verdicts, strict=True):
                     report_worst(f"{name}, {motion}, {mode}", [verdict], bound)
+
+
+def report_spread(name, verdicts, target):
+    real, said = (np.array(each) for each in list(zip(*verdicts, strict=True))[:2])
+    detail = f"{real.max():.0f} to {real.min():.0f}; error_db {np.median(said):.0f}"
+    report(name, np.median(real), target, f"{detail}, at most {max(real - said):.0f} too low")
+
+
+def in_ci8(sky, rms):
+    scale = np.float32(rms / sky.rms)
+    x = dirty.store((sky.direct + sky.rest).view(np.float32) * scale, "ci8")
+    result, y = dirty.apply(sky, "ci8")
+    real = dirty.real_error_db(sky, (y - x) / scale, sky.direct, dirty.z_of(sky))
+    return real, result.satellites[0].error_db
+
+
+def dirty_accuracy():
+    """The error of the stored samples at the worst of early, prompt and late, in five skies."""
+    rows = {}
+    for seed in range(5):
+        sky = dirty.two_satellites(seconds=4, seed=seed)
+        for rms in (1.5, 4, 10):
+            rows.setdefault((f"ci8 with an RMS of {rms}", "< -30"), []).append(in_ci8(sky, rms))
+        for mode in MODES:
+            for name, (make, target) in {"clean": (lambda _: 0, -30), **dirty.INTERFERENCE}.items():
+                bound = f"< {target + 3 * (mode == 'block')}"
+                verdict = dirty.judge(mode, sky, make(sky))
+                rows.setdefault((f"{name}, {mode}", bound), []).append(verdict)
+            for name, spoil in dirty.SPOILED.items():
+                verdict = dirty.judge(mode, sky, arrives=spoil(sky))
+                rows.setdefault((f"{name}, {mode}", "< 0"), []).append(verdict)
+    for (name, target), verdicts in rows.items():
+        report_spread(name, verdicts, target)

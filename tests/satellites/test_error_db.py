@@ -1,28 +1,11 @@
 """error_db against the real error of the stored samples, where the fade does not arrive well."""
 
-import numpy as np
 import pytest
-from dirty_support import apply, judge, two_satellites
+from dirty_support import SPOILED, apply, filtered, judge, two_satellites, with_echo
 from engine_support import MODES
 from gnuradio import scint
-from scipy.signal import butter, sosfilt
 
 MARGIN_DB = 5
-
-
-def with_echo(sky, size, samples, hertz):
-    return sky.direct + np.roll(sky.direct, samples) * sky.tone(hertz, size / sky.rms)
-
-
-def filtered(sky, order, share):
-    return sosfilt(butter(order, share, output="sos"), sky.direct)
-
-
-SPOILED = {
-    "an echo": lambda sky: with_echo(sky, 0.4, 1, 0.4),
-    "a faint echo": lambda sky: with_echo(sky, -0.08, 2, 0),
-    "a filter": lambda sky: filtered(sky, 4, 0.7),
-}
 
 
 @pytest.mark.parametrize("mode", MODES)

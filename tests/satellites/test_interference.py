@@ -4,31 +4,9 @@ import re
 
 import numpy as np
 import pytest
-from dirty_support import apply, judge, two_satellites, z_of
+from dirty_support import INTERFERENCE, apply, dme, judge, two_satellites, z_of
 
 RECORDING_DB, BLOCK_ALLOWANCE_DB = -28, 3
-
-
-def dme(sky):
-    """Pairs of Gaussian pulses 3.5 microseconds wide and 12 apart, from two beacons."""
-    total = 0
-    for pairs_a_second, hertz, size in ((2700, 1.55e6, 20), (1130, -0.45e6, 8)):
-        microseconds = sky.cycles(pairs_a_second) * np.float32(1e6 / pairs_a_second)
-        shape = sum(np.exp(-(((microseconds - at) / 2.1) ** 2)) for at in (8, 20))
-        total = total + sky.tone(hertz, size) * shape
-    return total
-
-
-# Name: what is added to the stream, and the target for a recording in dB.
-INTERFERENCE = {
-    "radar": (lambda sky: sky.hiss(12) * sky.gate(930, 0.02), RECORDING_DB),
-    "many strong pulses": (lambda sky: sky.hiss(40) * sky.gate(3100, 0.1), RECORDING_DB),
-    "long bursts of noise": (lambda sky: sky.hiss(5) * sky.gate(110, 0.25), RECORDING_DB),
-    "slow bursts of a tone": (lambda sky: sky.tone(-4.4e5, 2) * sky.gate(23, 0.5), RECORDING_DB),
-    "quick bursts of a tone": (lambda sky: sky.tone(9e5, 8) * sky.gate(270, 0.2), RECORDING_DB),
-    "a spur in the main lobe": (lambda sky: sky.tone(-77.7e3, 4), -30),
-    "three spurs": (lambda s: s.tone(6.1e5, 50) + s.tone(-2e5, 3) + s.tone(1.1e6, 1), -30),
-}
 
 
 @pytest.mark.parametrize("name", INTERFERENCE)

@@ -12,14 +12,16 @@ constexpr double dense_samples = 3e7, least_dense_seconds = 0.2, most_dense_seco
 constexpr double cost_of_loading = 3; // of reading the samples back, in signals
 constexpr int64_t longest_interval = 64;
 
-// In chips: the prompt, and then pairs out to half a chip, or to a sample if that is further. What
-// is left of a filtered signal changes within a fraction of a chip.
+// In chips. The usual lags are the prompt, and pairs out to half a chip or a sample, whichever is
+// further. An echo or a filter pulls the tracked code aside, and most is then left in a narrow peak
+// at the true code. So the others comb a sample on either side.
 double lag_of(size_t number, double chips_per_sample)
 {
-    constexpr size_t pairs = fade_residue::lags / 2;
-    const size_t pair = (number + 1) / 2;
-    return std::max(0.5, chips_per_sample) * static_cast<double>(pair) / pairs *
-           (number % 2 ? -1 : 1);
+    constexpr std::array<double, fade_residue::usual_lags> shares{0, -0.1, 0.1, -0.4, 0.4, -1, 1};
+    if (number < shares.size())
+        return std::max(0.5, chips_per_sample) * shares[number];
+    constexpr auto teeth = static_cast<double>(fade_residue::lags - shares.size());
+    return chips_per_sample * ((2 * static_cast<double>(number - shares.size()) + 1) / teeth - 1);
 }
 
 // A burst that leaves less of the signals' amplitude than this would only swamp the check's sums.
@@ -76,7 +78,9 @@ void output_check::plan_window(size_t channel, int64_t millisecond, const tile& 
 void output_check::add_job(size_t channel, int64_t millisecond, const tile& samples)
 {
     signal_channel& own = d_channels[channel];
-    signal_job job{&own, own.mean_change(samples.begin, samples.end), {}, 0, {}};
+    signal_job job{
+        &own, own.mean_change(samples.begin, samples.end), {}, 0, d_schedules[channel].lag_count,
+        {}};
     if (job.change == 0.0)
         return;
     job.result.millisecond = millisecond;
@@ -106,6 +110,11 @@ void output_check::prepare(const tile& samples, const canceller& stage)
         else if (!d_channels[i].lock)
             d_schedules[i] = {};
     }
+    // The comb is costly, and needed only where the stream shows signs of a filter or an echo.
+    for (const waveform_group& group : stage.groups())
+        for (const signal_channel* each : group.channels)
+            d_schedules[each - d_channels.data()].lag_count =
+                group.response.is_active() ? fade_residue::lags : fade_residue::usual_lags;
     const double dense_seconds =
         std::clamp(dense_samples / d_settings.samp_rate /
                        (static_cast<double>(d_fading.size()) + cost_of_loading),
@@ -180,7 +189,7 @@ void output_check::correlate(signal_job& job, const tile& samples, workspace& sp
     for (size_t k = 0; k < job.aim_count; ++k) {
         const aim& at = job.aims[k];
         job.result.asked += correlation(space.input, at, 0) * size / kept;
-        for (size_t i = 0; i < fade_residue::lags; ++i)
+        for (size_t i = 0; i < job.lag_count; ++i)
             job.result.left[i] +=
                 correlation(space.left, at, lag_of(i, at.where.chips_per_sample)) *
                 std::conj(job.change) / size;

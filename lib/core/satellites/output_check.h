@@ -34,7 +34,7 @@ private:
         signal_channel* channel;
         phasor change; // the mean of z - 1
         std::array<aim, 3> aims;
-        size_t aim_count;
+        size_t aim_count, lag_count;
         fade_residue::reading result;
     };
 
@@ -49,6 +49,7 @@ private:
     struct schedule {
         int64_t window = -1, windows_faded = 0, interval = 1;
         bool is_due = false;
+        size_t lag_count = fade_residue::usual_lags;
         fade_residue::by_memory crosstalk{};
     };
 

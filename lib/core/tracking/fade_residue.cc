@@ -29,9 +29,9 @@ void fade_residue::add(const reading& next)
     for (size_t lag = 0; lag < lags; ++lag) {
         d_window.left[lag] += next.left[lag];
         // Neighbours differ by their noise alone.
-        if (d_count > 0)
+        if (d_count > 0 && lag < usual_lags)
             d_window.noise += std::norm(next.left[lag] - d_last.left[lag]) * window_ms /
-                              (2.0 * (window_ms - 1) * lags);
+                              (2.0 * (window_ms - 1) * usual_lags);
     }
     d_last = next;
     if (++d_count == window_ms)

@@ -18,7 +18,8 @@ class fade_residue
 {
 public:
     static constexpr int window_ms = 20;
-    static constexpr size_t lags = 7; // the first is the prompt
+    // The first is the prompt. A reading may leave all but the usual ones at 0.
+    static constexpr size_t lags = 19, usual_lags = 7;
     // In seconds. The first stands for a window alone.
     static constexpr std::array<double, 4> memories{0, 0.05, 0.3, 3};
     using by_memory = std::array<double, memories.size()>;
