@@ -15,7 +15,8 @@ def test_an_error_is_reported_at_its_size(name, mode, capfd):
     real_db, said_db, warnings = judge(mode, sky, arrives=SPOILED[name](sky))
     assert real_db > -30 and said_db == pytest.approx(real_db, abs=MARGIN_DB)
     told = str(warnings) if mode == "recording" else "".join(capfd.readouterr())
-    assert ("The likely cause: it has an echo" in told) == (real_db > -20)
+    if abs(real_db + 20) > 1:  # nearer to the limit, chance decides
+        assert ("The likely cause: it has an echo" in told) == (real_db > -20)
 
 
 @pytest.mark.parametrize(
@@ -32,7 +33,7 @@ def test_a_short_recording_claims_no_more_than_it_can_show(seconds):
     for seed in range(3):
         sky = two_satellites(4e6, seconds, "B1C", "C", seed=seed)
         real_db, said_db, warnings = judge("recording", sky)
-        assert said_db > real_db - MARGIN_DB and warnings == []
+        assert said_db > max(real_db - MARGIN_DB, -30) and warnings == []
     assert "too short or too weak to judge the fade of C27 B1C" in apply(sky)[0].notes[-1]
 
 

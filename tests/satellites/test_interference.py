@@ -46,4 +46,4 @@ def test_steps_of_the_gain_are_followed_and_bursts_of_noise_are_not(step, hertz)
     rise = np.float32(step - 1) * sky.gate(hertz, 0.3)
     stepped = judge("recording", sky, sky.rest * rise, sky.direct * (1 + rise))
     assert stepped.real_db - 10 * np.log10(np.mean((1 + rise) ** 2)) < RECORDING_DB
-    assert judge("recording", sky, sky.rest * rise).real_db < RECORDING_DB
+    assert judge("recording", sky, sky.hiss(np.sqrt(step**2 - 1)) * (rise > 0)).real_db < RECORDING_DB
