@@ -147,6 +147,7 @@ INTERFERENCE = {
     "long bursts of noise": (lambda sky: sky.hiss(5) * sky.gate(110, 0.25), -28),
     "slow bursts of a tone": (lambda sky: sky.tone(-4.4e5, 2) * sky.gate(23, 0.5), -28),
     "quick bursts of a tone": (lambda sky: sky.tone(9e5, 8) * sky.gate(270, 0.2), -28),
+    "pulses of a tone": (lambda sky: sky.tone(-3e5, 10) * sky.gate(1300, 0.45), -28),
     "a spur in the main lobe": (lambda sky: sky.tone(-77.7e3, 4), -30),
     "three spurs": (lambda s: s.tone(6.1e5, 50) + s.tone(-2e5, 3) + s.tone(1.1e6, 1), -30),
 }

@@ -46,4 +46,14 @@ def test_steps_of_the_gain_are_followed_and_bursts_of_noise_are_not(step, hertz)
     rise = np.float32(step - 1) * sky.gate(hertz, 0.3)
     stepped = judge("recording", sky, sky.rest * rise, sky.direct * (1 + rise))
     assert stepped.real_db - 10 * np.log10(np.mean((1 + rise) ** 2)) < RECORDING_DB
-    assert judge("recording", sky, sky.hiss(np.sqrt(step**2 - 1)) * (rise > 0)).real_db < RECORDING_DB
+    assert (
+        judge("recording", sky, sky.hiss(np.sqrt(step**2 - 1)) * (rise > 0)).real_db < RECORDING_DB
+    )
+
+
+def test_a_stream_that_a_blanker_has_been_through_stays_locked():
+    """Every other millisecond has 60 % of the power, and none is to be taken for a burst."""
+    sky = two_satellites()
+    blanked = sky.gate(500, 0.2)
+    real_db, _, warnings = judge("recording", sky, -sky.rest * blanked, sky.direct * ~blanked)
+    assert real_db < RECORDING_DB and warnings == []

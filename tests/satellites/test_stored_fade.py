@@ -155,3 +155,17 @@ def test_costly_rounding_is_reported(sky):
     assert result.satellites[0].cn0 - result.satellites[0].cn0_out == pytest.approx(
         cost_db, abs=0.2
     )
+
+
+@pytest.mark.parametrize(("cn0", "arrives"), [(45, True), (75, False), (None, False)])
+def test_one_bit_carries_the_fade_of_a_clean_signal_only_under_noise(sky, cn0, arrives):
+    store(1000 * sky.direct.view(np.float32), "ci16")
+    options = {"sat": "27:1:0.5", "seed": SEED, "out_format": "1bit", "cn0": cn0}
+    result = scint.apply("x", "y", format="ci16", rate=sky.rate, **options)
+    y = (np.unpackbits(np.fromfile("y", np.uint8)) - np.float32(0.5)).view(np.complex64)
+    seen, z = (
+        each.reshape(20, -1).mean(1) for each in (y * sky.direct.conj(), z_of(sky)[: len(y)])
+    )
+    real_db = 10 * np.log10(np.mean(abs(seen * np.vdot(z, z) / np.vdot(z, seen) - z) ** 2))
+    assert (real_db < -25) == arrives == (result.satellites[0].error_db < -25)
+    assert arrives != any("1bit cannot carry this fade" in each for each in result.warnings)

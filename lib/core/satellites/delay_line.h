@@ -21,7 +21,9 @@ struct stream_coding {
     std::function<void(sample* faded, const sample* unfaded, size_t n, int64_t first, uint8_t* out)>
         encode{};
     // The reverse of `encode`, for the check of the output.
-    std::function<void(const uint8_t* stored, size_t n, int64_t first, sample* out)> read_back{};
+    std::function<void(const uint8_t* stored, const sample* unfaded, size_t n, int64_t first,
+                       sample* out)>
+        read_back{};
     bool in_is_float = true; // and so may hold NaN
 };
 

@@ -38,7 +38,7 @@ struct fade_error {
             return 10 * std::log10(mean_square_of_z_minus_1 * share);
         };
         const double wrong = std::max(predicted.misfit, seen.error);
-        decibels = in_db(predicted.noise + wrong);
+        decibels = in_db(predicted.noise + predicted.start + wrong);
         resolution_db = in_db(seen.resolution);
         masked_db = in_db(seen.masked);
         if (resolution_db > promised_db)

@@ -36,11 +36,19 @@ const sample* input_conditioner::clean(int64_t begin, size_t n, int64_t real_end
     const auto cleaned = [&](bool of_tones) {
         return d_filter.clean(begin, n, real_end, sample(d_offset), of_tones);
     };
-    const bool expects_tones = now < d_tones_until_ms;
-    const sample* samples = cleaned(expects_tones);
+    // Excision would spread a short burst of a tone over the spectrum, where blanking removes it.
+    const auto blanking_suffices = [&] {
+        return !d_filter.pulses().empty() &&
+               static_cast<double>(d_filter.blanked()) <
+                   (1 - least_share_kept) * static_cast<double>(n) &&
+               d_filter.power_without_pulses() < suspicious_rise * d_level.power();
+    };
+    const sample* samples = cleaned(false);
     const bool look_is_due =
         now % tone_look_ms == 0 || d_filter.power_with_pulses() > suspicious_rise * d_level.power();
-    if (!expects_tones && look_is_due && d_filter.exciser().finds_tones(d_raw, begin, real_end))
+    if (!blanking_suffices() &&
+        (now < d_tones_until_ms ||
+         (look_is_due && d_filter.exciser().finds_tones(d_raw, begin, real_end))))
         samples = cleaned(true);
     if (d_filter.had_tones())
         d_tones_until_ms = now + tone_memory_ms;

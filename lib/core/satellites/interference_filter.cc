@@ -22,7 +22,7 @@ const sample* interference_filter::clean(int64_t first, size_t n, int64_t real_e
         return d_cleaned.data();
     };
     d_had_tones = of_tones && n > 0 && exciser().excise(d_raw, first, n, real_end, writable());
-    d_power_with_pulses = d_blanker.find(samples, n, offset, d_pulses);
+    d_powers = d_blanker.find(samples, n, offset, d_pulses);
     d_blanked = 0;
     for (const auto [begin, end] : d_pulses) {
         std::fill_n(writable() + begin, end - begin, offset);

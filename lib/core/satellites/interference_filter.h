@@ -30,7 +30,8 @@ public:
     const std::vector<sample_range>& pulses() const { return d_pulses; }
     size_t blanked() const { return d_blanked; }
     bool had_tones() const { return d_had_tones; }
-    double power_with_pulses() const { return d_power_with_pulses; }
+    double power_with_pulses() const { return d_powers.with_pulses; }
+    double power_without_pulses() const { return d_powers.without_pulses; }
     // The share of a signal's correlation that excision left.
     double share_kept(const signal_type& type)
     {
@@ -46,7 +47,7 @@ private:
     std::vector<sample_range> d_pulses;
     size_t d_blanked = 0;
     bool d_had_tones = false;
-    double d_power_with_pulses = 0;
+    pulse_blanker::powers d_powers{};
 };
 
 } // namespace gr::scint::core

@@ -39,7 +39,6 @@ void level_follower::rewind()
     d_power = powers.empty() ? 0 : powers[powers.size() / 4];
     d_gain = powers.empty() ? 1 : std::sqrt(d_power);
     d_power_blocks = 2;
-    d_scatter = first_scatter;
     d_millisecond = d_deviating_ms = 0;
     d_has_begun = false;
 }

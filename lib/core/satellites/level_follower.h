@@ -32,7 +32,7 @@ public:
     std::optional<change> change_to_judge() const;
     // `evidence` is the log-likelihood ratio of a step of the gain against noise.
     void judge(double evidence);
-    // Starts again from the first millisecond, with the power that the stream has usually had.
+    // Starts again from the first millisecond, with the power and the scatter that it has had.
     void rewind();
 
     // The stream's mean power, and how far noise alone moves that, as a share of it.

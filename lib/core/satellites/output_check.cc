@@ -148,11 +148,12 @@ void output_check::load(const millisecond_job& job, const uint8_t* stored, int64
     const stream_coding& coding = d_raw.coding();
     stored += (begin - d_first_sample) * coding.out_bytes;
     float* change = floats(space.stored.data());
+    const sample* unfaded = d_raw.read(begin, n, space.decoded.data());
     if (coding.read_back)
-        coding.read_back(stored, n, begin, space.stored.data());
+        coding.read_back(stored, unfaded, n, begin, space.stored.data());
     else
         copy_bytes(reinterpret_cast<uint8_t*>(change), stored, n * sizeof(sample));
-    const float* input = floats(d_raw.read(begin, n, space.decoded.data()));
+    const float* input = floats(unfaded);
     for (size_t i = 0; i < 2 * n; ++i)
         change[i] -= input[i];
     d_kernels->to_planar(space.change.at(0), change, n, 1, 0, 0);

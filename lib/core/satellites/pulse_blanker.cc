@@ -47,8 +47,8 @@ float pulse_blanker::quiet_energy(const sample* in, size_t whole_cells)
     return ranked(quiet / 2);
 }
 
-double pulse_blanker::find(const sample* in, size_t n, sample offset,
-                           std::vector<sample_range>& pulses)
+pulse_blanker::powers pulse_blanker::find(const sample* in, size_t n, sample offset,
+                                          std::vector<sample_range>& pulses)
 {
     const size_t cells = (n + d_cell - 1) / d_cell;
     d_energies.resize(cells);
@@ -66,7 +66,7 @@ double pulse_blanker::find(const sample* in, size_t n, sample offset,
         return pulse_level * each <= highest;
     });
     if (std::isfinite(total) && static_cast<size_t>(quiet_cells) < cells / 10)
-        return power;
+        return {power, power};
 
     const float quiet = quiet_energy(in, n / d_cell);
     const auto is_above = [&](size_t cell, float level) {
@@ -83,7 +83,19 @@ double pulse_blanker::find(const sample* in, size_t n, sample offset,
             ++blanked_end;
         pulses.push_back({first * d_cell, std::min(blanked_end * d_cell, n)});
     }
-    return power;
+    double kept_energy = 0;
+    size_t kept = 0, begin = 0;
+    const auto keep_until = [&](size_t end) {
+        kept += end - begin;
+        for (size_t cell = begin / d_cell; cell * d_cell < end && begin < end; ++cell)
+            kept_energy += d_energies[cell];
+    };
+    for (const sample_range& pulse : pulses) {
+        keep_until(pulse.first);
+        begin = pulse.end;
+    }
+    keep_until(n);
+    return {power, kept_energy / static_cast<double>(kept)};
 }
 
 } // namespace gr::scint::core

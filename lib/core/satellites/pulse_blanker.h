@@ -15,11 +15,15 @@ namespace gr::scint::core
 class pulse_blanker
 {
 public:
+    struct powers {
+        double with_pulses, without_pulses;
+    };
+
     explicit pulse_blanker(double samp_rate);
 
     // Gives the samples to blank, in order. NaN and infinity count as pulses. `offset` is the
-    // stream's DC. Returns the mean power around that, with the pulses.
-    double find(const sample* in, size_t n, sample offset, std::vector<sample_range>& pulses);
+    // stream's DC. Returns the mean powers around that.
+    powers find(const sample* in, size_t n, sample offset, std::vector<sample_range>& pulses);
 
 private:
     float quiet_energy(const sample* in, size_t whole_cells);

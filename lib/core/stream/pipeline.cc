@@ -34,9 +34,9 @@ stream_coding coding_for(const std::shared_ptr<sample_codec>& codec, const sampl
             fade_mirror_images(faded, unfaded, n);
         codec->encode(faded, n, first, out, unfaded);
     };
-    coding.read_back = [codec](const uint8_t* stored, size_t n, int64_t first, sample* out) {
-        codec->read_back(stored, n, first, out);
-    };
+    coding.read_back = [codec](const uint8_t* stored, const sample* unfaded, size_t n,
+                               int64_t first,
+                               sample* out) { codec->read_back(stored, unfaded, n, first, out); };
     coding.in_is_float = in.is_float();
     return coding;
 }

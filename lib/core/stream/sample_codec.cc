@@ -15,17 +15,15 @@ const sample_format& unpacked(const std::string& name)
     return format.is_packed() ? find_format("cf32") : format;
 }
 
-// Signs have no level of their own. They get the one at which they best stand for the samples.
-void keep_only_signs(sample* samples, size_t n)
+// Signs have no level of their own. This is the one at which they best stand for these samples.
+float level_of_signs(const sample* samples, size_t n)
 {
     double squares = 0, magnitudes = 0;
     for (size_t i = 0; i < 2 * n; ++i) {
         squares += floats(samples)[i] * floats(samples)[i];
         magnitudes += std::abs(floats(samples)[i]);
     }
-    const auto level = static_cast<float>(squares / magnitudes);
-    for (size_t i = 0; i < 2 * n; ++i)
-        floats(samples)[i] = floats(samples)[i] > 0 ? level : -level;
+    return static_cast<float>(squares / magnitudes);
 }
 
 } // namespace
@@ -72,11 +70,19 @@ double sample_codec::rounding_power() const
            static_cast<double>(std::max<uint64_t>(d_dithered, 1));
 }
 
-void sample_codec::read_back(const uint8_t* stored, size_t n, uint64_t first, sample* out) const
+void sample_codec::read_back(const uint8_t* stored, const sample* unfaded, size_t n, uint64_t first,
+                             sample* out) const
 {
+    // The level of the faded samples would give back the very amplitude that signs cannot hold.
+    float level = 0;
+    if (d_keeps_only_signs) {
+        if (d_noise)
+            d_noise->add_from(first, unfaded, out, n);
+        level = d_gain * level_of_signs(d_noise ? out : unfaded, n);
+    }
     d_out.decode(stored, out, n);
-    if (d_keeps_only_signs)
-        keep_only_signs(out, n);
+    for (size_t i = 0; d_keeps_only_signs && i < 2 * n; ++i)
+        floats(out)[i] = floats(out)[i] > 0 ? level : -level;
     if (const float inverse = 1 / d_gain; inverse != 1)
         for (size_t i = 0; i < 2 * n; ++i)
             floats(out)[i] *= inverse;

@@ -39,7 +39,8 @@ public:
     void encode(sample* samples, size_t n, uint64_t first, uint8_t* out,
                 const sample* unfaded = nullptr);
     // What encode() was given, as far as the stored samples still tell it.
-    void read_back(const uint8_t* stored, size_t n, uint64_t first, sample* out) const;
+    void read_back(const uint8_t* stored, const sample* unfaded, size_t n, uint64_t first,
+                   sample* out) const;
 
     uint64_t clipped() const { return d_clipped; }
     // The mean power that rounding at random has added to the samples that got it, before the gain.

@@ -21,6 +21,7 @@ public:
 
     struct parts {
         double noise = NAN, misfit = 0; // the first is NaN before the first window ends
+        double start = 0;               // more noise, from what the first windows had yet to learn
     };
 
     // For each segment, as shares of the amplitude: what is left in the prompt, the error of the
@@ -73,7 +74,15 @@ public:
     void renew_recent() { d_recent_kept = 0; }
 
     parts recent() const { return d_recent.split(d_unseen); }
-    parts overall() const { return d_overall.split(d_unseen); }
+    parts overall() const
+    {
+        // At the start the smoothers have only one side, and the components' shares are unknown.
+        // That costs about as much as fitting this many more numbers to the whole run would.
+        constexpr double fitted = 2;
+        parts result = d_overall.split(d_unseen);
+        result.start = fitted * d_overall.expected / (d_overall.windows * d_overall.windows);
+        return result;
+    }
 
 private:
     static constexpr double recent_windows = 100;

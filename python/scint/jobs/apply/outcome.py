@@ -42,9 +42,17 @@ def _outside(start: float, duration: float) -> str:
     return f"its profile or history has no fading from {start:g} to {duration:g} s of the stream"
 
 
-def _why_never_faded(outcome: SatelliteOutcome, onset: float, duration: float) -> str:
+def _search_advice(scenario: PerSatellite, duration: float) -> str:
+    if interference_notes(scenario.stage):
+        return (
+            f"the input has interference, which may hide signals, or else {survey.advice(duration)}"
+        )
+    return survey.advice(duration)
+
+
+def _why_never_faded(outcome: SatelliteOutcome, onset: float, duration: float, advice: str) -> str:
     if math.isnan(outcome.doppler):
-        return f"it was not found. `gr_scint scan` lists what is there; {survey.advice(duration)}"
+        return f"it was not found. `gr_scint scan` lists what is there; {advice}"
     if onset >= duration:
         return _outside(onset, duration)
     if outcome.locked:
@@ -86,17 +94,18 @@ def satellite_outcomes(
 
 
 def _warn_if_not_as_asked(
-    outcome: SatelliteOutcome, target: Target, onset: float, duration: float
+    outcome: SatelliteOutcome, target: Target, onset: float, duration: float, advice: str
 ) -> None:
     name, spans, source = signal_name(target.signal), outcome.faded, target.source
     if not source:
         return
     if not spans:
-        warn(f"{name} WAS NEVER FADED: {_why_never_faded(outcome, onset, duration)}")
+        warn(f"{name} WAS NEVER FADED: {_why_never_faded(outcome, onset, duration, advice)}")
     elif source.misses(spans[0][0], duration):
         warn(f"{name} WAS NEVER FADED: {_outside(spans[0][0], duration)}")
     elif losses := losses_of_lock(outcome, duration):
-        warn(f"{name} was lost {losses} time(s), and unfaded while it was")
+        unfaded = duration - spans[0][0] - sum(end - start for start, end in spans)
+        warn(f"{name} was lost {losses} time(s), and unfaded while it was, for {unfaded:.2f} s")
     elif target.named and source.fades and spans[0][0] > onset + _LATE:
         warn(f"{name} was found late, and is unfaded until {spans[0][0]:.2f} s")
 
@@ -151,11 +160,15 @@ def warn_if_mirrored(scenario: Scenario, recording: Recording, opening: survey.O
 
 
 def _warn_of_satellites(
-    scenario: Scenario, outcomes: dict[int, SatelliteOutcome], duration: float, table: str | None
+    scenario: PerSatellite,
+    outcomes: dict[int, SatelliteOutcome],
+    duration: float,
+    table: str | None,
 ) -> None:
+    advice = _search_advice(scenario, duration)
     if all(math.isnan(each.doppler) and not each.faded for each in outcomes.values()):
         if not all(each.named for each in scenario.targets):
-            warn(f"NOTHING WAS FADED: no satellite was found; {survey.advice(duration)}")
+            warn(f"NOTHING WAS FADED: no satellite was found; {advice}")
             return
         if table:
             names = list(dict.fromkeys(each.satellite for each in outcomes.values()))
@@ -166,7 +179,7 @@ def _warn_of_satellites(
             )
             return
     for index, outcome in outcomes.items():
-        _warn_if_not_as_asked(outcome, scenario.targets[index], scenario.onset, duration)
+        _warn_if_not_as_asked(outcome, scenario.targets[index], scenario.onset, duration, advice)
     _warn_of_unfinished_glides(scenario, outcomes, duration)
     lacking = (each.satellite for i, each in outcomes.items() if not scenario.targets[i].source)
     if listed := ", ".join(dict.fromkeys(lacking)):

@@ -46,7 +46,8 @@ def stream_through(
     if (first := pipeline.first_non_finite) is not None:
         warn(
             f"{recording.name} has NaN or infinite samples, the first at "
-            f"{first / recording.rate:.6f} s; integer outputs count them as clipped"
+            f"{first / recording.rate:.6f} s"
+            + ("; the output counts them as clipped" if pipeline.clipped else "")
         )
     if pipeline.left_over and not stop.signal and not capture.is_broken:
         warn(f"the last {pipeline.left_over} sample(s) fill no byte of 1bit, and were left out")
