@@ -46,8 +46,9 @@ struct fade_error {
         // Among dozens of weak signals, noise alone takes one just past the check's threshold. And
         // a signal that was hardly changed shows little but the changes of the others.
         constexpr double useless_db = -10;
-        const bool is_certain = resolution_db <= promised_db ||
-                                (resolution_db < useless_db && seen.error > 2 * seen.resolution);
+        const bool is_certain =
+            resolution_db <= promised_db ||
+            (resolution_db < useless_db && in_db(seen.error - 2 * seen.resolution) > warning_db);
         const double known = is_certain ? wrong : predicted.misfit;
         if (!is_certain && in_db(predicted.noise + known) <= warning_db) {
             cause = error_cause::unresolved;

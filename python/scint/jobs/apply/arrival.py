@@ -79,7 +79,9 @@ def judge_errors(states: dict[str, _native.SignalStatus], storage: Storage) -> l
                 f"{name} was faded with an error of {error_db:.0f} dB, so its deep fades are "
                 f"partly filled. The likely cause: {_likely_cause(state, storage)}"
             )
-        elif math.isnan(error_db) or state.resolution_db > _COARSE_RESOLUTION_DB:
+        elif (
+            not error_db <= _native.WARNING_ERROR_DB or state.resolution_db > _COARSE_RESOLUTION_DB
+        ):
             unresolved[name] = state.resolution_db
         elif state.masked_db > _native.WARNING_ERROR_DB:
             masked[name] = state.masked_db
