@@ -11,7 +11,7 @@ using byte_array = py::array_t<uint8_t, py::array::c_style>;
 // Keeps one output buffer for the whole run. What process() returns holds until the next call.
 struct buffered_pipeline {
     core::pipeline stages;
-    std::vector<uint8_t> out;
+    core::output_bytes out;
 
     py::memoryview process(const byte_array& in)
     {
@@ -26,8 +26,7 @@ struct buffered_pipeline {
     template <typename Work>
     py::memoryview collect(Work work)
     {
-        out.clear();
-        out.reserve(1); // a memoryview needs an address even when it is empty
+        out.resize(0);
         {
             const py::gil_scoped_release unlocked;
             work();

@@ -156,7 +156,7 @@ void check_set(const kernel_set& set)
         });
     compare(set, 0, [](const kernel_set& k, float* out, const float* in, size_t n) {
         std::copy_n(in, n, out); // half of the numbers are unchanged
-        return k.dither(out, in, n, {8, 0.5F, 0, 0, true}, 0x1234567, 0x7ffffffd);
+        return k.dither(out, in, n, 0.125F, 0x1234567, 0x7ffffffd), 0;
     });
     for (const size_t bytes : {1, 2}) {
         for (const float zero : {0.0F, 127.5F})

@@ -21,9 +21,6 @@ struct scaling {
     bool whole;
 };
 
-// dither() counts in whole numbers, of which this many make one step squared.
-inline constexpr float dither_variance_scale = 4096;
-
 // What multiplies each chip of a code. BOC(n,1) is n cycles of a square wave, which starts at +1.
 // The last two leave the other chips at 0, for two codes that are interleaved chip by chip.
 enum class subcarrier { none, boc_1_1, boc_6_1, even_chips, odd_chips };
@@ -88,11 +85,10 @@ struct kernel_set {
                       uint64_t first);
     // Returns how many samples had I or Q clipped. NaN counts as clipped and becomes `offset`.
     size_t (*saturate)(float* out, const float* in, size_t n, const scaling& scale);
-    // Moves each I or Q that differs from `before` at random, by up to half a step of `scale`
-    // either way. The move depends on `key` and on the sample's number, `first + i`, alone. Returns
-    // the summed variance that rounding will then add to them. `n` is at most a million.
-    uint32_t (*dither)(float* values, const float* before, size_t n, const scaling& scale,
-                       uint32_t key, uint32_t first);
+    // Moves each I or Q that differs from `before` at random, by up to half a `step` either way.
+    // The move depends on `key` and on the sample's number, `first + i`, alone.
+    void (*dither)(float* values, const float* before, size_t n, float step, uint32_t key,
+                   uint32_t first);
     // out[i] = (in[i] - zero) step, for `count` integers of 1 or 2 bytes, which are signed if
     // `zero` is 0. `out` is not `in`.
     void (*widen)(float* out, const uint8_t* in, size_t count, size_t bytes, float zero,

@@ -8,7 +8,7 @@ namespace
 constexpr double offset_ms = 100;
 // Tones are looked for at this interval, and whenever the power rises by this factor. Excision then
 // stays on for a while, so as to meet the next burst at its start.
-constexpr int64_t tone_look_ms = 32, tone_memory_ms = 1000;
+constexpr int64_t tone_look_ms = 96, tone_memory_ms = 1000;
 constexpr double suspicious_rise = 1.15;
 constexpr double least_share_kept = 0.25;
 

@@ -8,8 +8,8 @@ namespace
 // Checking a millisecond costs about as much as fading it. So each signal is checked throughout at
 // first, for as long as this many samples of all the signals last but within these limits. After
 // that the share of its windows falls as its fading goes on, down to one in `longest_interval`.
-constexpr double dense_samples = 3e7, least_dense_seconds = 0.2, most_dense_seconds = 2;
-constexpr double cost_of_loading = 3; // of reading the samples back, in signals
+constexpr double dense_samples = 1.5e7, least_dense_seconds = 0.14, most_dense_seconds = 2;
+constexpr double cost_of_loading = 1; // of reading the samples back, in signals
 constexpr int64_t longest_interval = 64;
 
 // In chips. The usual lags are the prompt, and pairs out to half a chip or a sample, whichever is

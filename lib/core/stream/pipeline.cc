@@ -54,7 +54,7 @@ pipeline::pipeline(const settings& chosen, stage chosen_stage)
 }
 
 template <typename Write>
-void pipeline::append(size_t room, std::vector<uint8_t>& out, Write write)
+void pipeline::append(size_t room, output_bytes& out, Write write)
 {
     const size_t old_size = out.size(), waiting = d_unpacked.size();
     size_t written = 0;
@@ -74,7 +74,7 @@ void pipeline::append(size_t room, std::vector<uint8_t>& out, Write write)
     d_samples += written;
 }
 
-void pipeline::fade_whole_stream(size_t n, std::vector<uint8_t>& out)
+void pipeline::fade_whole_stream(size_t n, output_bytes& out)
 {
     sample* samples = d_block.data();
     if (const auto place = d_in.is_float() ? find_non_finite(samples, n) : std::nullopt) {
@@ -93,7 +93,7 @@ void pipeline::fade_whole_stream(size_t n, std::vector<uint8_t>& out)
     });
 }
 
-void pipeline::fade_satellites(const uint8_t* in, size_t n, std::vector<uint8_t>& out)
+void pipeline::fade_satellites(const uint8_t* in, size_t n, output_bytes& out)
 {
     satellite_engine& engine = *std::get<1>(d_stage);
     for (size_t taken = 0; taken < n;) {
@@ -108,7 +108,7 @@ void pipeline::fade_satellites(const uint8_t* in, size_t n, std::vector<uint8_t>
     }
 }
 
-void pipeline::process(const uint8_t* in, size_t bytes, std::vector<uint8_t>& out)
+void pipeline::process(const uint8_t* in, size_t bytes, output_bytes& out)
 {
     const size_t total = bytes * 8 / d_in.bits;
     if (d_stage.index() == 1 && !d_in.is_packed())
@@ -128,7 +128,7 @@ std::optional<uint64_t> pipeline::first_non_finite() const
     return d_stage.index() == 1 ? std::get<1>(d_stage)->first_non_finite() : d_first_non_finite;
 }
 
-void pipeline::finish(std::vector<uint8_t>& out)
+void pipeline::finish(output_bytes& out)
 {
     if (d_stage.index() == 1) {
         satellite_engine& engine = *std::get<1>(d_stage);

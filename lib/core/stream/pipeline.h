@@ -12,6 +12,23 @@
 namespace gr::scint::core
 {
 
+// Unlike a vector, it spends no time on zeros when it grows back to a size that it has had.
+class output_bytes
+{
+public:
+    uint8_t* data() { return d_storage.data(); }
+    size_t size() const { return d_size; }
+    void resize(size_t size)
+    {
+        d_storage.resize(std::max(d_storage.size(), size));
+        d_size = size;
+    }
+
+private:
+    std::vector<uint8_t> d_storage = std::vector<uint8_t>(1); // so that data() is never null
+    size_t d_size = 0;
+};
+
 class pipeline
 {
 public:
@@ -21,10 +38,10 @@ public:
     pipeline(const settings& chosen, stage chosen_stage);
 
     // Appends to `out` what the bytes give. They must hold whole samples.
-    void process(const uint8_t* in, size_t bytes, std::vector<uint8_t>& out);
+    void process(const uint8_t* in, size_t bytes, output_bytes& out);
 
     // Appends what was still held back.
-    void finish(std::vector<uint8_t>& out);
+    void finish(output_bytes& out);
 
     uint64_t samples() const { return d_samples - left_over(); }
     // After finish(): the samples at the end that do not fill a byte of a packed output.
@@ -37,11 +54,11 @@ public:
 private:
     static constexpr size_t block = 2048;
 
-    void fade_whole_stream(size_t n, std::vector<uint8_t>& out); // the first `n` of d_block
-    void fade_satellites(const uint8_t* in, size_t n, std::vector<uint8_t>& out);
+    void fade_whole_stream(size_t n, output_bytes& out); // the first `n` of d_block
+    void fade_satellites(const uint8_t* in, size_t n, output_bytes& out);
     // write(place) puts up to `room` samples there, as the codec stores them, and says how many.
     template <typename Write>
-    void append(size_t room, std::vector<uint8_t>& out, Write write);
+    void append(size_t room, output_bytes& out, Write write);
 
     alignas(64) std::array<sample, block> d_block;
     const sample_format &d_in, &d_out;

@@ -15,6 +15,9 @@ const sample_format& unpacked(const std::string& name)
     return format.is_packed() ? find_format("cf32") : format;
 }
 
+// Variances are summed as whole numbers, so that the order of the threads makes no difference.
+constexpr double variance_scale = 4096;
+
 // Signs have no level of their own. This is the one at which they best stand for these samples.
 float level_of_signs(const sample* samples, size_t n)
 {
@@ -51,21 +54,34 @@ void sample_codec::conjugate_if_asked(sample* samples, size_t n) const
             samples[i] = std::conj(samples[i]);
 }
 
+// A value that lies a share d of a step from the nearest one gets the variance d (1 - d).
+void sample_codec::note_rounding(const sample* samples, const sample* unfaded, size_t n)
+{
+    if (std::equal(samples, samples + n, unfaded))
+        return;
+    const double offset = d_out.lowest / d_out.step;
+    double variance = 0;
+    for (size_t i = 0; i < 2 * n; ++i) {
+        const double steps = floats(samples)[i] * d_gain / d_out.step - offset;
+        if (const double share = steps - std::floor(steps);
+            std::isfinite(share) && floats(samples)[i] != floats(unfaded)[i])
+            variance += share * (1 - share);
+    }
+    d_rounding_variance += std::llround(variance * variance_scale);
+    d_dithered += n;
+}
+
 void sample_codec::dither(sample* samples, const sample* unfaded, size_t n, uint64_t first)
 {
-    const scaling to_steps{static_cast<float>(d_gain / d_out.step),
-                           static_cast<float>(std::fmod(d_out.lowest / d_out.step, 1.0)), 0, 0,
-                           true};
-    if (const uint32_t variance = kernels().dither(floats(samples), floats(unfaded), n, to_steps,
-                                                   d_dither_key, static_cast<uint32_t>(first))) {
-        d_rounding_variance += variance;
-        d_dithered += n;
-    }
+    constexpr size_t noted = 8; // of each piece, which is plenty for a mean
+    note_rounding(samples, unfaded, std::min(n, noted));
+    kernels().dither(floats(samples), floats(unfaded), n, static_cast<float>(d_out.step / d_gain),
+                     d_dither_key, static_cast<uint32_t>(first));
 }
 
 double sample_codec::rounding_power() const
 {
-    const double variance = static_cast<double>(d_rounding_variance) / dither_variance_scale;
+    const double variance = static_cast<double>(d_rounding_variance) / variance_scale;
     return variance * std::pow(d_out.step / d_gain, 2) /
            static_cast<double>(std::max<uint64_t>(d_dithered, 1));
 }

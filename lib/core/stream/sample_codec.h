@@ -48,6 +48,7 @@ public:
 
 private:
     void drop_imaginary_parts_if_real(sample* samples, size_t n) const;
+    void note_rounding(const sample* samples, const sample* unfaded, size_t n);
     void dither(sample* samples, const sample* unfaded, size_t n, uint64_t first);
 
     const sample_format &d_in, &d_out;

@@ -16,8 +16,7 @@ _BINS = 128  # of sample sizes; rounding the peak up to one costs under 0.1 dB
 # Times the median magnitude, which is beyond the peaks of noise or of many satellites together.
 _LARGEST_SATELLITES = 4.2
 _FEW_STEPS = 3  # an RMS below this many quantiser steps buries a 10 dB fade
-
-_erfc = np.vectorize(math.erfc, otypes=[float])
+_NEGLIGIBLE_ERFC = 6  # where it has fallen to 1e-17
 
 
 @dataclass(frozen=True)
@@ -27,6 +26,13 @@ class FadingBounds:
     s4: float = 0.0
     peak: float = 1.0
     only_satellites: bool = False  # and not the whole stream
+
+
+def _erfc(x: Reals) -> Reals:
+    """SciPy's would take longer to load than this takes to run."""
+    values, matters = np.zeros(len(x)), x < _NEGLIGIBLE_ERFC
+    values[matters] = list(map(math.erfc, x[matters].tolist()))
+    return values
 
 
 def _parts(sample_format: _native.SampleFormat) -> int:
@@ -46,11 +52,10 @@ def _magnitudes(samples: Complexes, in_format: _native.SampleFormat) -> Reals:
 def _sizes(samples: Complexes, in_format: _native.SampleFormat) -> tuple[Reals, Reals, Reals]:
     """The distribution of (|I| or |Q|, magnitude), rounded up to a grid, and each cell's share."""
     parts = [samples.real, samples.imag][: _parts(in_format)]
-    part = np.abs(np.concatenate(parts), dtype=float)
-    magnitude = np.tile(_magnitudes(samples, in_format), len(parts))
+    part, magnitude = np.abs(parts, dtype=float), _magnitudes(samples, in_format)
     top_part, top = part.max(), magnitude.max()
     cells = np.ceil(part / top_part * _BINS) * (_BINS + 1) + np.ceil(magnitude / top * _BINS)
-    counts = np.bincount(cells.astype(int))
+    counts = np.bincount(cells.astype(int).ravel())
     cell = np.flatnonzero(counts)
 
     # The probe is too short to show the rarest peaks. Extend its tail as a Gaussian's would go on.
@@ -60,7 +65,7 @@ def _sizes(samples: Complexes, in_format: _native.SampleFormat) -> tuple[Reals, 
     return (
         np.r_[cell // (_BINS + 1) * top_part / _BINS, tail],
         np.r_[cell % (_BINS + 1) * top / _BINS, tail],
-        np.r_[counts[cell] / len(part), 1e-3 * 10.0**-decades],
+        np.r_[counts[cell] / part.size, 1e-3 * 10.0**-decades],
     )
 
 
