@@ -18,7 +18,7 @@ LD_PRELOAD="$(c++ -print-file-name=libasan.so) $(c++ -print-file-name=libstdc++.
     ASAN_OPTIONS=detect_leaks=0 GR_SCINT_BUILD=$PWD/build/asan PYTHONPATH=$PWD/build/asan/python \
     build/venv/bin/python -m pytest -q -n 2 -k 'not two_to_the_32 and not 25000000' \
     tests/fading/test_{channel,control,replay}.py tests/{signals,stream} \
-    tests/satellites/test_{gps_channel,gnss_channel,changing_streams}.py tests/measure/test_tracking.py \
+    tests/satellites/test_{gps_channel,gnss_channel,changing_streams,harmless}.py tests/measure/test_tracking.py \
     tests/jobs/test_{apply,apply_live}.py
 
 echo "== ThreadSanitizer"

@@ -23,7 +23,8 @@ RAW = {"format": "ci16", "rate": 1e5, "s4": 1, "tau0": 0.5}
 def assert_same_values(result, printed):
     """JSON has null where Python has NaN or infinity."""
     values = json.loads(json.dumps(dataclasses.asdict(result)), parse_constant=lambda _: None)
-    assert len(values["warnings"]) == len(printed.pop("warnings"))  # they spell options differently
+    for remarks in {"warnings", "notes"} & set(values):  # they spell options differently
+        assert len(values[remarks]) == len(printed.pop(remarks))
     assert {key: values[key] for key in printed} == printed
 
 

@@ -11,7 +11,7 @@ from scene_support import GPS_SCENES, SIGNAL_SCENES, judge, target_db
 SCENES = GPS_SCENES | SIGNAL_SCENES
 # The block needs 3 s: it takes half of that to lock and glide in, and errors last about 0.1 s.
 # These targets lie near what the noise allows, and the error changes only once a second or so.
-SECONDS = {"still": 6, "whole kHz apart": 6, "E E1 15 MS/s": 4.5}
+SECONDS = {"still": 6, "whole kHz apart": 6, "2 MHz filter": 6, "E E1 15 MS/s": 4.5}
 LOWEST_ESTIMATE_DB = -50  # below it, the estimate is only an upper bound
 
 

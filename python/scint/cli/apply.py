@@ -120,8 +120,9 @@ def apply(source: str, target: str, as_json: bool, **options: Any) -> None:
     """
     stdout_is_taken = STANDARD_STREAM in (target, options["truth"]) or not as_json
     report, stop = common.Report(as_json, stdout_is_taken), StopRequest()
-    result = run(source, target, options, common.Terminal(), stop)
-    values = dataclasses.asdict(result)
+    terminal = common.Terminal()
+    result = run(source, target, options, terminal, stop)
+    values = dataclasses.asdict(result) | {"notes": terminal.notes + result.notes}
     if not result.satellites and not options["sat"]:
         del values["satellites"]
     report.result(values, _summary(result))

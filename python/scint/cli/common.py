@@ -136,6 +136,7 @@ class Terminal(Listener):
     """Shows a job's notes and progress on standard error."""
 
     def note(self, message: str) -> None:
+        super().note(message)
         say(message)
 
     @contextlib.contextmanager
