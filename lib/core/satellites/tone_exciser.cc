@@ -55,7 +55,7 @@ void tone_exciser::measure_floor()
 void tone_exciser::analyse(const delay_line& raw, int64_t first, int64_t real_end)
 {
     const int64_t begin = std::clamp<int64_t>(-first, 0, d_length),
-                  end = std::clamp<int64_t>(real_end - first, begin, d_length);
+                  end = std::max(std::min(real_end, first + d_length) - first, begin);
     const float* in = floats(raw.read(first + begin, end - begin, d_decoded.data()));
     float* windowed = floats(d_transform.input());
     std::fill_n(windowed, 2 * d_length, 0.0F);
