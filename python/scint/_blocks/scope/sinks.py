@@ -16,19 +16,22 @@ class StreamSink(gr.sync_block):
     def __init__(self, traces: Traces, names: Sequence[str]) -> None:
         super().__init__("scope_streams", [np.complex64] * len(names), None)
         self._traces, self._names = traces, names
-        self._elapsed = 0.0
+        self._rate_changed_at, self._items_since = 0.0, 0
         self._sample_period = self._step = 1.0
 
     def expect(self, samp_rate: float) -> int:
         """Set the rate before thinning, and return the n to thin by."""
         n = decimation(samp_rate)
+        self._rate_changed_at += self._items_since * self._step
+        self._items_since = 0
         self._sample_period, self._step = 1 / samp_rate, n / samp_rate
         return n
 
     def work(self, input_items: list[Complexes], output_items: list[Complexes]) -> int:
         count = len(input_items[0])
-        ends = self._elapsed + self._step * np.arange(1, count + 1)
-        self._elapsed = ends[-1]
+        # From the count, as a running sum would be rounded by how the scheduler cut the stream.
+        ends = self._rate_changed_at + self._step * (self._items_since + np.arange(1, count + 1))
+        self._items_since += count
         # keep_one_in_n keeps the last sample of each n.
         time = ends - self._sample_period
         for name, z in zip(self._names, input_items, strict=True):
