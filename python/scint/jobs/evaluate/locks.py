@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.types import Integers
+from ..._base.warnings import warn
 from .signal_log import SignalLog
 
 PULL_IN_SECONDS = 1.0  # left out after each acquisition
@@ -67,3 +68,28 @@ def find_locks(
         [(float(since), float(until)) for since, until in outages if until > since - 1e-6],
         sum(bool(start <= last < end) for last in ends),
     )
+
+
+def _check_gaps(logs: list[SignalLog], offset: float, span: tuple[float, float]) -> None:
+    """A gap in every satellite is more likely the logger's, or a lost fix, than lost lock."""
+    times = np.unique(np.concatenate([log.times for log in logs])) - offset
+    times = times[(times >= span[0]) & (times <= span[1])]
+    gaps = np.flatnonzero(np.diff(times) > 1.5 * max(log.step for log in logs))
+    if len(gaps) and len({log.satellite for log in logs}) > 2:
+        warn(
+            f"all satellites are missing at once in {len(gaps)} of the log's gaps, first at "
+            f"{times[gaps[0]]:.1f} s; each such gap counts as a loss of lock for all"
+        )
+
+
+def all_locks(
+    logs: list[SignalLog], chosen: list[SignalLog], offset: float, counts_samples: bool
+) -> dict[SignalLog, Locks]:
+    """Those of all `logs`. Warnings are about the `chosen` ones."""
+    spans = [arc.log_span for log in logs for arc in log.arcs if arc.log_span]
+    log_span = min(span[0] for span in spans), max(span[1] for span in spans)
+    locks = {log: find_locks(log, offset, log_span, counts_samples) for log in logs}
+    if not counts_samples:
+        starts, ends = zip(*(locks[log].span for log in chosen), strict=True)
+        _check_gaps(logs, offset, (min(starts), max(ends)))
+    return locks

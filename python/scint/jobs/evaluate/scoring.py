@@ -8,7 +8,7 @@ from ..._base.slips import jitter_deg
 from ..._base.types import Reals
 from ..._base.warnings import warn
 from .clock import common_wander
-from .locks import find_locks
+from .locks import all_locks
 from .phase_error import Difference, difference, frequency_jumps, phase_error
 from .score import PhaseErrors, Score, score
 from .signal_log import SignalLog, common_grid
@@ -60,18 +60,6 @@ def _check_frequency(log: SignalLog, raw: Difference, wander: Reals | None) -> N
         )
 
 
-def _check_gaps(logs: list[SignalLog], offset: float, span: tuple[float, float]) -> None:
-    """A gap in every satellite is more likely the logger's, or a lost fix, than lost lock."""
-    times = np.unique(np.concatenate([log.times for log in logs])) - offset
-    times = times[(times >= span[0]) & (times <= span[1])]
-    gaps = np.flatnonzero(np.diff(times) > 1.5 * max(log.step for log in logs))
-    if len(gaps) and len({log.satellite for log in logs}) > 2:
-        warn(
-            f"all satellites are missing at once in {len(gaps)} of the log's gaps, first at "
-            f"{times[gaps[0]]:.1f} s; each such gap counts as a loss of lock for all"
-        )
-
-
 def score_all(
     logs: list[SignalLog],
     chosen: list[SignalLog],
@@ -80,12 +68,7 @@ def score_all(
     counts_samples: bool,
 ) -> Scored:
     """Scores the `chosen` signals. The other `logs` help to follow the clock."""
-    spans = [arc.log_span for log in logs for arc in log.arcs if arc.log_span]
-    log_span = min(span[0] for span in spans), max(span[1] for span in spans)
-    locks = {log: find_locks(log, timing.offset, log_span, counts_samples) for log in logs}
-    if not counts_samples:
-        starts, ends = zip(*(locks[log].span for log in chosen), strict=True)
-        _check_gaps(logs, timing.offset, (min(starts), max(ends)))
+    locks = all_locks(logs, chosen, timing.offset, counts_samples)
 
     def differences(of: list[SignalLog], reading: int) -> dict[SignalLog, Difference]:
         return {log: difference(log, locks[log].rows, timing.offset, reading) for log in of}

@@ -30,6 +30,7 @@ class Slips(NamedTuple):
     pieces: list[Piece]
     period: float
     times: list[float]
+    is_withheld: bool = False  # the receiver's clock or motion could not be told from slips
 
     @property
     def jitter_deg(self) -> float:
