@@ -13,9 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import signal, special
 
+from ..._base.common_mode.phases import changes_on
 from ..._base.types import Complexes, Reals
 from . import trend
-from .signal_log import SignalLog, changes_on, common_grid
+from .signal_log import SignalLog, common_grid
 from .truth import Truth
 
 _SEARCH_STEP = 0.02  # in s: the fastest fading changes little in half of this
@@ -65,9 +66,12 @@ class Comparison:
     spacing: float
     channels: list[_Channel]
     reading: int | None
+    is_differenced: bool = True
 
     def _expected(self, channel: _Channel, times: Reals) -> Complexes:
         def of(truth: Truth) -> Complexes:
+            if not self.is_differenced:
+                return np.abs(truth.roughly_at(times)).astype(complex)
             before, now, after = (truth.roughly_at(times + k * self.spacing) for k in (-1, 0, 1))
             if self.reading is None:
                 return np.asarray(np.abs(before) - 2 * np.abs(now) + np.abs(after), complex)
@@ -171,31 +175,51 @@ def _second_differences(log: SignalLog, grid: Reals, reading: int | None) -> Com
     return np.exp(1j * np.angle(total))
 
 
+def _amplitudes(log: SignalLog, grid: Reals) -> Complexes:
+    rows = np.minimum(np.searchsorted(log.times, grid - _SEARCH_STEP), len(log.times) - 1)
+    on_grid = np.abs(log.times[rows] - grid) <= _SEARCH_STEP
+    return np.where(on_grid, np.sqrt(np.asarray(log.power)[rows]), np.nan).astype(complex)
+
+
+def _pair(log: SignalLog, partners: list[SignalLog]) -> list[tuple[SignalLog, SignalLog]]:
+    """Two signals with the same z, as when a whole stream is faded, cancel it with the clock."""
+    others = [x for x in partners if x.carrier == log.carrier and not x.truth.is_same(log.truth)]
+    return [(log, other) for other in others[:1]]
+
+
 def comparisons(logs: list[SignalLog]) -> Iterator[Comparison]:
     """Every way to compare these logs with their truths. There is none if nothing is faded."""
     by_length = sorted(logs, key=lambda log: -log.step * len(log.times))
     faded = [log for log in by_length if log.truth.is_faded][:_MOST_SIGNALS]
     quiet = [log for log in by_length if not log.truth.is_faded]
-    pairs = []
-    for index, log in enumerate(faded):
-        # Two signals with the same z, as when a whole stream is faded, cancel it with the clock.
-        others = [*quiet[:_MOST_SIGNALS], *faded[index + 1 :]]
-        others = [each for each in others if not each.truth.is_same(log.truth)]
-        pairs += [(log, each) for each in others if each.carrier == log.carrier][:1]
+    # A quiet signal is the best partner, unless it is noisy or sets, so faded ones are tried too.
+    pairings = [
+        [pair for index, log in enumerate(faded) for pair in _pair(log, partners(index))]
+        for partners in (lambda _: quiet[:_MOST_SIGNALS], lambda index: faded[index + 1 :])
+    ]
     grids = {len(grid): grid for each in _SPACINGS for grid in [common_grid(logs, each)]}
     for grid in grids.values() if faded else ():
         if len(grid) < _FEWEST_VALUES + 2:
             continue
         times, spacing = grid[1:-1], float(np.ptp(grid)) / (len(grid) - 1)
         for reading in [*range(max(log.readings for log in faded)), None]:
-            used = {*faded, *(other for _, other in pairs)}
+            used = {*faded, *(other for pairs in pairings for _, other in pairs)}
             values = {log: _second_differences(log, grid, reading) for log in used}
             singles = [_Channel(values[log], log.truth) for log in faded]
             paired = [
-                _Channel(values[log] * np.conj(values[other]), log.truth, other.truth)
-                for log, other in pairs
+                [_Channel(values[a] * np.conj(values[b]), a.truth, b.truth) for a, b in pairs]
+                for pairs in pairings
                 if reading is not None
             ]
-            for channels in (singles, paired):
+            for channels in (singles, *paired):
                 if any(np.isfinite(channel.values).any() for channel in channels):
                     yield Comparison(times, spacing, channels, reading)
+
+
+def plain_levels(logs: list[SignalLog]) -> Iterator[Comparison]:
+    """For a log with so many gaps that it has few second differences."""
+    faded = [log for log in logs if log.truth.is_faded and log.power is not None]
+    faded = sorted(faded, key=lambda log: -len(log.times))[:_MOST_SIGNALS]
+    if faded and len(grid := common_grid(logs, _SPACINGS[0])) > _FEWEST_VALUES:
+        channels = [_Channel(_amplitudes(log, grid), log.truth) for log in faded]
+        yield Comparison(grid, float(grid[1] - grid[0]), channels, None, is_differenced=False)

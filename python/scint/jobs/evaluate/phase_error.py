@@ -1,20 +1,25 @@
 """True minus measured carrier phase, without the satellite's motion and the receiver's clock."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage, signal
 
+from ..._base.slips import HOLD_SECONDS
 from ..._base.types import Complexes, Integers, Reals
 from . import trend
-from .signal_log import SignalLog
+from .signal_log import SignalLog, Span, stretch_numbers
 
-_RATE_SECONDS = 0.2  # the trend is built from rates this long, so that a slip spoils one or two
+RATE_SECONDS = 0.2  # the trend is built from rates this long, so that a slip spoils one or two
 _SMOOTHING_SECONDS = 1.0  # much slower than a carrier loop, so that its jitter is left in
 _FEWEST_RATES = 5  # fewer cannot tell a trend from a slip
-_LASTING_SECONDS = 3.0  # twice as long as a burst of slips in a fade
 _SLOW_STEP = 0.4  # in s: a median of rates so far apart is too slow for a clock's wander
 _SLOW_WIDTH = 2.0  # in rows: the smoothing that takes its place
+_ROWS_FOR_NOISE = (
+    4.0  # times noise over signal in the doubled angle: the mean is then good to 12 dB
+)
+_MOST_NOISE = 0.7  # in rad: beyond it, nothing shows
 _CLOCK_STEP = 1e-3  # in s: receivers move their clocks by multiples of this
 _CLOCK_STEP_TOLERANCE = 1e-4  # of it: Doppler and a crystal's error stretch it by less
 
@@ -26,12 +31,20 @@ class Difference:
     rows: Integers  # those of the signal's log
     times: Reals
     z: Complexes
+    true_radians: Reals  # the unwrapped phase of z
     radians: Reals
     runs: Integers
 
     def less(self, radians: Reals) -> "Difference":
         """With a part of it taken away."""
         return replace(self, radians=self.radians - radians)
+
+    def outside(self, spans: list[Span]) -> tuple["Difference", Integers]:
+        """Without its rows within `spans`, and the indices of those that are left."""
+        stretches = stretch_numbers(self.times, spans)
+        at = np.flatnonzero(stretches % 2 == 0)
+        columns = self.rows, self.times, self.z, self.true_radians, self.radians
+        return Difference(*(each[at] for each in columns), (self.runs + stretches)[at]), at
 
     def slices(self) -> list[slice]:
         """One for each run."""
@@ -59,12 +72,12 @@ def difference(log: SignalLog, rows: Integers, offset: float, reading: int) -> D
     runs = log.arc_of_row[rows]
     if len(rows) > 1:
         runs = runs + np.r_[0, np.cumsum(_clock_steps(times, measured, log.carrier, log.step))]
-    return Difference(rows, times, z, true_phase - measured, runs.astype(int))
+    return Difference(rows, times, z, true_phase, true_phase - measured, runs.astype(int))
 
 
-def _rates(raw: Difference, step: float) -> tuple[Reals, Reals]:
+def rates_of(raw: Difference, step: float) -> tuple[Reals, Reals]:
     """Times, and the difference's rate of change around each in rad/s."""
-    times, length = raw.times, step * max(1, round(_RATE_SECONDS / step))
+    times, length = raw.times, step * max(1, round(RATE_SECONDS / step))
     begins = np.repeat(*np.unique(raw.runs, return_index=True, return_counts=True)[1:])
     ticks = np.floor((times - times[begins] + step / 2) / length)
     at = np.flatnonzero((np.diff(ticks, prepend=-1) != 0) | (np.diff(raw.runs, prepend=-1) != 0))
@@ -73,22 +86,9 @@ def _rates(raw: Difference, step: float) -> tuple[Reals, Reals]:
     return middles[within], (np.diff(raw.radians[at]) / np.diff(times[at]))[within]
 
 
-def frequency_jumps(raw: Difference, step: float) -> tuple[Reals, Reals]:
-    """Times, and how many Hz the difference's frequency lastingly changes by at each."""
-    middles, rates = _rates(raw, step)
-    count = max(_FEWEST_RATES, round(_LASTING_SECONDS / max(step, _RATE_SECONDS)))
-    if len(rates) < 2 * count:
-        return np.empty(0), np.empty(0)
-    windows = np.lib.stride_tricks.sliding_window_view(rates - trend.orbit(middles, rates), count)
-    medians = np.median(windows, axis=1) / (2 * np.pi)
-    times = middles[count : len(medians)]
-    near = times - middles[count - 1 : len(medians) - 1] < _LASTING_SECONDS  # no long outage
-    return times[near], np.abs(medians[count:] - medians[:-count])[near]
-
-
 def _trend(raw: Difference, step: float) -> Reals | None:
     """The satellite's motion and the clock's drift. One fit spans all runs, so short ones count."""
-    times, (middles, rates) = raw.times, _rates(raw, step)
+    times, (middles, rates) = raw.times, rates_of(raw, step)
     if len(rates) < _FEWEST_RATES:
         return None
     fitted = trend.orbit(middles, rates)
@@ -109,13 +109,26 @@ def _trend(raw: Difference, step: float) -> Reals | None:
 def phase_error(raw: Difference, step: float) -> Reals | None:
     """With everything slow taken out and the slips left in, or None if there are too few rows."""
     moved = _trend(raw, step) if len(raw.times) > _FEWEST_RATES and step else None
-    if moved is None:
-        return None
-    error = raw.radians - moved
+    return None if moved is None else levelled(raw.less(moved), 0)
+
+
+def noise_rows(raw: Difference, step: float) -> float:
+    """How wide a smoothing must be, in rows, for a noisy phase's half cycles to show."""
+    within = raw.runs[3:] == raw.runs[:-3]
+    if step < 0.9 * HOLD_SECONDS or not within.any():
+        return 0.0  # a fast log has rows enough in a second
+    # The lower third of the third differences is not moved by motion, nor by many slips.
+    noise = np.quantile(np.abs(np.diff(raw.radians, 3)[within]), 1 / 3) / (0.43 * math.sqrt(20))
+    return _ROWS_FOR_NOISE * math.expm1(4 * min(noise, _MOST_NOISE) ** 2)
+
+
+def levelled(raw: Difference, least_rows: float) -> Reals:
+    """A difference that has no Doppler left, less what still wanders in it."""
+    error = raw.radians.copy()
     for run in raw.slices():
         own = error[run] - error[run][0]
         steps = np.diff(raw.times[run])
-        width = max(3.0, _SMOOTHING_SECONDS / np.median(steps)) if len(steps) else 1.0
+        width = max(3.0, least_rows, _SMOOTHING_SECONDS / np.median(steps)) if len(steps) else 1.0
         # Doubling the angle hides half-cycle slips, so what still wanders can be smoothed out.
         weighted = np.abs(raw.z[run]) ** 2 * np.exp(2j * own)
         doubled = _gaussian(weighted, min(width, len(own)))

@@ -1,17 +1,23 @@
 """All of one signal's arcs as one series of rows, beside its truth."""
 
+import copy
 from dataclasses import replace
 
 import numpy as np
 
 from ..._base.bands import band_frequency
 from ..._base.satellites import shown_name
-from ..._base.types import Integers, Reals
+from ..._base.types import Flags, Integers, Reals
 from ...formats.logs.arc import Arc
 from ...formats.logs.signals import LoggedSignal
 from .truth import Truth
 
-_TIME_TOLERANCE = 2e-3  # in s: clock steps move a receiver's epochs off their grid
+Span = tuple[float, float]
+
+
+def _part(arc: Arc, rows: Flags) -> Arc:
+    power = None if arc.power is None else arc.power[rows]
+    return replace(arc, times=arc.times[rows], phase=arc.phase[rows], power=power)
 
 
 def _without_overlaps(arcs: list[Arc]) -> list[Arc]:
@@ -20,8 +26,7 @@ def _without_overlaps(arcs: list[Arc]) -> list[Arc]:
     for arc in sorted(arcs, key=lambda arc: arc.times[0]):
         new = arc.times > kept[-1].times[-1] if kept else np.ones(len(arc.times), bool)
         if new.any():
-            power = None if arc.power is None else arc.power[new]
-            kept.append(replace(arc, times=arc.times[new], phase=arc.phase[new], power=power))
+            kept.append(arc if new.all() else _part(arc, new))
     return kept
 
 
@@ -30,7 +35,11 @@ class SignalLog:
 
     def __init__(self, which: LoggedSignal, band: str, arcs: list[Arc], truth: Truth) -> None:
         self.satellite, self.signal, self.truth = which.satellite, which.signal, truth
-        self.carrier, self.arcs = band_frequency(band), _without_overlaps(arcs)
+        self.carrier = band_frequency(band)
+        self._take(_without_overlaps(arcs))
+
+    def _take(self, arcs: list[Arc]) -> None:
+        self.arcs = arcs
         self.times: Reals = np.concatenate([arc.times for arc in self.arcs])
         lengths = [len(arc.times) for arc in self.arcs]
         self.arc_of_row: Integers = np.repeat(np.arange(len(lengths)), lengths)
@@ -44,6 +53,22 @@ class SignalLog:
     @property
     def name(self) -> str:
         return shown_name(self.satellite) if self.satellite else "the log"
+
+    def rows_within(self, span: Span) -> Integers:
+        return np.arange(*np.searchsorted(self.times, span))
+
+    def without(self, spans: list[Span]) -> "SignalLog":
+        """As if the receiver had reported a loss of lock for each of `spans`."""
+        arcs = []
+        for arc in self.arcs if spans else ():
+            stretches = stretch_numbers(arc.times, spans)
+            for each in np.unique(stretches[stretches % 2 == 0]):
+                lost = arc.ends_in_loss or bool(each < stretches[-1])
+                arcs.append(replace(_part(arc, stretches == each), ends_in_loss=lost))
+        shorter = copy.copy(self)
+        if arcs:
+            shorter._take(arcs)
+        return shorter
 
     def phase(self, reading: int) -> Reals:
         """In radians of z, for one of the `readings` of its unit and sign."""
@@ -63,11 +88,23 @@ def common_grid(logs: list[SignalLog], least_step: float) -> Reals:
     )
 
 
-def changes_on(grid: Reals, times: Reals, values: Reals, runs: Integers) -> Reals:
-    """How `values` change over each step of `grid`, or NaN unless one of `runs` covers it."""
-    after = np.searchsorted(times, grid - _TIME_TOLERANCE)
-    before = np.searchsorted(times, grid + _TIME_TOLERANCE, "right") - 1
-    start, end = before[:-1], after[1:]
-    covered = (start >= 0) & (end < len(times))
-    covered &= runs[np.maximum(start, 0)] == runs[np.minimum(end, len(times) - 1)]
-    return np.where(covered, np.diff(np.interp(grid, times, values)), np.nan)
+def stretch_numbers(times: Reals, spans: list[Span]) -> Integers:
+    """Rising numbers that are odd for the times within `spans`, which are in order and apart."""
+    return np.asarray(np.searchsorted(np.ravel(spans), times))
+
+
+def spans_of(flags: Flags, times: Reals) -> list[Span]:
+    """Those of the steps between `times` for which `flags` are set."""
+    edges = times[np.flatnonzero(np.diff(np.r_[0, flags, 0]))].tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def joined(spans: list[Span], least_gap: float) -> list[Span]:
+    """In order, and without the gaps between them that are shorter."""
+    kept: list[Span] = []
+    for start, end in sorted(spans):
+        if kept and start < kept[-1][1] + least_gap:
+            kept[-1] = kept[-1][0], max(end, kept[-1][1])
+        else:
+            kept.append((start, end))
+    return kept

@@ -14,6 +14,7 @@ from .signal_log import SignalLog
 _SETTLED_SECONDS = 0.5  # a loop that holds one half cycle for this long has settled on it
 _FADE_POWER = 0.1  # in a deeper fade, a loop may be far off for a moment and not slip
 _FEWEST_ROWS = 2
+_EVIDENCE = 10.0  # the logarithm of how much likelier than jitter two slips around one row must be
 
 
 class Piece(NamedTuple):
@@ -62,8 +63,12 @@ def _times(piece: Piece, power: Reals, period: float, step: float) -> list[float
     kept = np.ones(len(power), bool)
     if step > 0.9 * HOLD_SECONDS:
         # One row of a slow log says nothing of how long the error held.
-        changes = np.r_[True, np.diff(np.round(piece.error / period)) != 0, True]
-        kept = ~(changes[:-1] & changes[1:] & (power < _FADE_POWER))
+        levels = np.round(piece.error / period)
+        changes = np.r_[True, np.diff(levels) != 0, True]
+        beyond = np.abs(piece.error - period * np.r_[levels[0], levels[:-1]]) - period / 2
+        is_noise = period * beyond < _EVIDENCE * np.radians(jitter_deg(piece.error, period)) ** 2
+        is_noise[0] = False
+        kept = ~(changes[:-1] & changes[1:] & ((power < _FADE_POWER) | is_noise))
     return list(slip_times(piece.times[kept], piece.error[kept], period).tolist())
 
 

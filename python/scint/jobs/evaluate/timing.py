@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.warnings import warn
-from .likeness import Comparison, Likeness, comparisons
+from .likeness import Comparison, Likeness, comparisons, plain_levels
+from .reading import best_reading
 from .signal_log import SignalLog
 
 # A search tries up to a million offsets, or e^14, so chance alone can give a gain of about 14.
@@ -25,6 +26,7 @@ class Timing(NamedTuple):
     offset: float
     reading: int | None
     found: float | None  # the offset that the log itself shows
+    fits: bool = True  # False if the log is known not to follow the truth at `offset`
 
 
 class _Match(NamedTuple):
@@ -105,33 +107,54 @@ def _disagrees(match: _Match, assumed: float, by_level: list[Comparison]) -> boo
     )
 
 
+def _untimed(logs: list[SignalLog], given: float | None, counts_samples: bool) -> Timing:
+    """The truth has no fading for these signals, as in a quiet run."""
+    if given is not None or counts_samples:
+        return Timing(given or 0.0, None, None)
+    first, last = min(log.times[0] for log in logs), max(log.times[-1] for log in logs)
+    end = max(log.truth.span[1] for log in logs)
+    counts_from_start = -1 < first < end and last < end + 2
+    offset = 0.0 if counts_from_start else round(float(last - end), 3)
+    warn(
+        "the log cannot be timed, since the truth has no fading for it. It is taken to "
+        + ("count from the stream's start" if counts_from_start else "end with the stream")
+        + "; give --offset, such as that of a faded run of the same recording"
+    )
+    return Timing(offset, None, None)
+
+
 def find_timing(logs: list[SignalLog], given: float | None, counts_samples: bool) -> Timing:
     """A `given` offset is kept. A log that `counts_samples` most likely has an offset of 0."""
     assumed = 0.0 if given is None else given
     if not any(log.truth.is_faded for log in logs):
-        warn(
-            "the log cannot be checked or timed, since the truth has no fading for it; "
-            "check --prn and --band"
-        )
-        return Timing(assumed, None, None)
+        return _untimed(logs, given, counts_samples)
     ways = list(comparisons(logs))
     by_phase = [way for way in ways if way.reading is not None]
     by_level = [way for way in ways if way.reading is None]
-    match = _search(by_phase) or _search(by_level)
+    match = _search(by_phase) or _search(by_level) or _search(list(plain_levels(logs)))
     if match is None:
-        return _unconfirmed(by_phase, assumed, given is not None)
+        confirmed = given is not None and best_reading(logs, given, is_rough=False)
+        return (
+            Timing(*confirmed, None)
+            if confirmed
+            else _unconfirmed(by_phase, assumed, given is not None)
+        )
 
-    reading = match.comparison.reading
-    if reading is None:
+    reading, disagrees = match.comparison.reading, _disagrees(match, assumed, by_level)
+    if reading is None and (settled := best_reading(logs, match.offset, is_rough=True)):
+        match, reading = match._replace(offset=settled[0]), settled[1]
+        disagrees = not -_AGREEMENT <= match.offset - assumed < _LONGEST_LAG
+    elif reading is None and match.comparison.is_differenced:
         warn(
             "the log's level follows the truth, but its phase does not, so slips may be false; "
             "the receiver's clock may be too unsteady for this rate of logging"
         )
-    disagrees = _disagrees(match, assumed, by_level)
     if given is not None and disagrees:
         warn(
             f"the log does not follow the truth at --offset {given:.14g}, but at "
             f"{match.offset:.3f}; leave --offset out, or slips will be false"
         )
     keeps = given is not None or (counts_samples and not disagrees)
-    return Timing(assumed if keeps else match.offset, reading, match.offset)
+    return Timing(
+        assumed if keeps else match.offset, reading, match.offset, not (keeps and disagrees)
+    )

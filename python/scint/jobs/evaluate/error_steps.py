@@ -1,0 +1,44 @@
+"""How all signals' phase errors change over the same steps, to tell whose fault a change is."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.common_mode.phases import changes_on, epochs
+from ..._base.types import Flags, Reals
+from .following import Followed, as_phase
+from .signal_log import SignalLog
+
+_STRONG_POWER = 0.25  # above it, a loop in lock is within 45 degrees of a half cycle
+
+
+class ErrorSteps(NamedTuple):
+    """The arrays have a row for each of `logs`, and a column for each step between `times`."""
+
+    logs: list[SignalLog]
+    times: Reals
+    changes: Reals  # in radians, and NaN in an outage or a fade
+
+    @property
+    def known(self) -> Flags:
+        return np.asarray(np.isfinite(self.changes))
+
+    @property
+    def odd(self) -> Flags:
+        """The changes that are neither jitter nor a slip, as they are far from a half cycle."""
+        return np.asarray(np.cos(2 * self.changes) < 0)
+
+
+def error_steps(followed: dict[SignalLog, Followed], seconds: float) -> ErrorSteps | None:
+    """Over steps of `seconds`, or the log's own if longer. None if there are no errors."""
+    logs = [log for log, each in followed.items() if each.error is not None]
+    if not logs:
+        return None
+    times = epochs([as_phase(log, followed[log].raw) for log in logs], seconds)
+    changes = np.empty((len(logs), len(times) - 1), np.float32)
+    for row, log in zip(changes, logs, strict=True):
+        raw, _, error = followed[log]
+        strong = np.interp(times, raw.times, np.abs(raw.z) ** 2) > _STRONG_POWER
+        row[:] = changes_on(times, raw.times, np.asarray(error), raw.runs)
+        row[~(strong[1:] & strong[:-1])] = np.nan
+    return ErrorSteps(logs, times, changes)

@@ -1,0 +1,75 @@
+"""Judges a phase's sign, its unit and its offset by all signals at once.
+
+The right ones leave the least in the faded signals, once the clock and the motion are taken out.
+That is slower than the search of `likeness`, but holds for a receiver that moves.
+"""
+
+import math
+
+import numpy as np
+
+from .following import common_of
+from .phase_error import Difference, difference, rates_of
+from .signal_log import SignalLog, Span
+
+_SECONDS, _MOST_STEPS = 120.0, 300  # the part of the log that is used
+_PARTS_TRIED = 20
+_JITTER = 0.1  # in rad: a misfit counts by its logarithm beyond this, so that slips weigh little
+_CLEAR = 0.1  # a misfit lower by this, or residuals a tenth smaller, is no chance
+_LAGS = np.arange(-1.5, 0.35, 0.1)  # in s: a smoothed C/N0 is late, and so is its offset
+_FINER_STEPS = (0.04, 0.015, 0.005)
+
+
+def _liveliest(logs: list[SignalLog], offset: float) -> Span | None:
+    """In the log's time, the part in which its rows see the most fading."""
+    faded = [log for log in logs if log.truth.is_faded]
+    if not faded:
+        return None
+    length = min(_SECONDS, _MOST_STEPS * max(0.1, *(log.step for log in faded)))
+    first = min(max(log.times[0], log.truth.span[0] + offset) for log in faded)
+    last = max(min(log.times[-1], log.truth.span[1] + offset) for log in faded)
+
+    def fading(start: float) -> float:
+        rows = [log.times[log.rows_within((start, start + length))] - offset for log in faded]
+        z = [log.truth.roughly_at(times) for log, times in zip(faded, rows, strict=True)]
+        return sum(float(np.abs(np.diff(each)).sum()) for each in z)
+
+    count = int(np.clip((last - first) / length + 1, 1, _PARTS_TRIED))
+    start = max(np.linspace(first, max(first, last - length), count), key=fading)
+    return (start, min(start + length, last)) if last > first else None
+
+
+def _misfit(logs: list[SignalLog], part: Span, offset: float, reading: int, faded: bool) -> float:
+    """Of the faded signals: with their truth if `faded`, and else as if they had none."""
+    raws: dict[SignalLog, Difference] = {}
+    for log in logs:
+        start, end = np.add(log.truth.span, offset)
+        rows = log.rows_within((max(part[0], start), min(part[1], end)))
+        raw = difference(log, rows, offset, reading)
+        raws[log] = raw if faded else raw.less(raw.true_radians)
+    left = [
+        rates_of(raws[log].less(common), log.step)[1] * max(log.step, 0.2)
+        for log, common in common_of(raws).items()
+        if log.truth.is_faded
+    ]
+    changes = np.concatenate([np.empty(0), *left])
+    return float(np.mean(np.log1p((changes / _JITTER) ** 2)) / 2) if len(changes) else math.inf
+
+
+def best_reading(logs: list[SignalLog], offset: float, is_rough: bool) -> tuple[float, int] | None:
+    """The offset and the reading, or None unless the truth then explains the phase.
+
+    An offset that `is_rough` is that of the level, and a better one is sought near it.
+    """
+    if not (part := _liveliest(logs, offset)):
+        return None
+    readings = range(max(log.readings for log in logs))
+    offsets = offset + _LAGS if is_rough else [offset]
+    misfits = {(x, k): _misfit(logs, part, x, k, True) for x in offsets for k in readings}
+    offset, reading = min(misfits, key=misfits.__getitem__)
+    for step in _FINER_STEPS if is_rough else ():
+        for near in (offset - step, offset + step):
+            misfits[near, reading] = _misfit(logs, part, near, reading, True)
+        offset, reading = min(misfits, key=misfits.__getitem__)
+    explains = misfits[offset, reading] < _misfit(logs, part, offset, reading, False) - _CLEAR
+    return (round(float(offset), 3) if is_rough else offset, reading) if explains else None
