@@ -98,13 +98,15 @@ def scan(source: _Path, **options: Any) -> "ScanResult":
 
 
 def evaluate(logs: _Path | Iterable[_Path], truth: _Path, **options: Any) -> "EvaluateResult":
-    """Score a receiver's carrier phase against the truth, as `gr_scint evaluate` does.
+    """Score a receiver's phase and position against the truth, as `gr_scint evaluate` does.
 
     `logs` is one file or several. The options are that command's flags: `rate`, `cn0`, `prn`,
-    `offset`, `skip`, `band`, `plot` and `force`.
+    `offset`, `skip`, `duration`, `place`, `band`, `plot` and `force`. `place` is latitude,
+    longitude and height, as three numbers or as text.
 
-    The result has `satellites`, each with the keys of `--json` as attributes. Nothing is printed,
-    so read its `warnings`: a log that does not follow the truth is reported there.
+    The result has `satellites`, `totals` and `position`, each with the keys of `--json` as
+    attributes. Nothing is printed, so read its `warnings`: a log that ends early, or does not
+    follow the truth, is reported there.
     """
     from .jobs.evaluate import job
     from .plots.evaluation import evaluation_figure

@@ -77,7 +77,8 @@ def main() -> None:
         _fail(f"error: {place}{error.strerror or error}", 1)
     except ModuleNotFoundError as error:
         package = str(error.name).split(".")[0]
-        _fail(f"error: this needs {package}; on Debian: sudo apt install python3-{package}", 1)
+        in_debian = "nmea2" if package == "pynmea2" else package
+        _fail(f"error: this needs {package}; on Debian: sudo apt install python3-{in_debian}", 1)
     except MemoryError:
         _fail("error: out of memory; ask for less at a time", 1)
     except ValueError as error:

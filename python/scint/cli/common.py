@@ -16,9 +16,10 @@ from .._base.warnings import DataWarning
 from ..formats.iq.sample_formats import NAMES
 from ..formats.profiles.monitor_log import DEFAULT_ELEVATION_MASK
 from ..jobs.listener import Listener
+from ..jobs.options import tau0_for
 
 S4_HELP = "Scintillation index, 0 to 1."
-TAU0_HELP = "Decorrelation time of the complex field, in s."
+TAU0_HELP = "Decorrelation time of the complex field, in s. An S4 of 0 needs none."
 
 seed_option = click.option("--seed", default=0, show_default=True, help="Names the random history.")
 force_option = click.option("--force", is_flag=True, help="Overwrite existing outputs.")
@@ -89,6 +90,13 @@ profile_options = options(
         help="For --profile: 21=E05 puts its satellite 21 on E05; repeatable.",
     ),
 )
+
+
+def required_tau0(s4: float, tau0: float | None) -> float:
+    """For a command that cannot do without --tau0, unless S4 is 0."""
+    if (tau0 := tau0_for(s4, tau0)) is None:
+        raise click.UsageError("Missing option '--tau0'.")
+    return tau0
 
 
 def say(message: str) -> None:

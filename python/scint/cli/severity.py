@@ -11,7 +11,7 @@ from . import common
 
 @click.command()
 @click.option("--s4", type=float, required=True, help=common.S4_HELP)
-@click.option("--tau0", type=float, required=True, help=common.TAU0_HELP)
+@click.option("--tau0", type=float, help=common.TAU0_HELP)
 @click.option("--cn0", default=45.0, show_default=True, help="Nominal C/N0, in dB-Hz.")
 @click.option(
     "--spectrum",
@@ -23,7 +23,13 @@ from . import common
 @common.force_option
 @common.json_option
 def severity(
-    s4: float, tau0: float, cn0: float, spectrum: str, plot: str | None, force: bool, as_json: bool
+    s4: float,
+    tau0: float | None,
+    cn0: float,
+    spectrum: str,
+    plot: str | None,
+    force: bool,
+    as_json: bool,
 ) -> None:
     """Predict Te, the mean time between data bit errors.
 
@@ -35,6 +41,7 @@ def severity(
       gr_scint severity --s4 1 --tau0 0.5 --cn0 40 --plot map.png
     """
     report = common.Report(as_json)
+    tau0 = common.required_tau0(s4, tau0)
     te = theory.bit_error_time(s4, tau0, cn0, spectrum)
     k, intensity_time = theory.rician_k(s4), theory.intensity_time(s4, tau0, spectrum)
     if plot:

@@ -47,7 +47,7 @@ def _list_option(name: str, text: str, **more: Any) -> Callable[[common.Command]
 @click.command()
 @click.argument("target", metavar="OUT.csv")
 @_list_option("--s4", common.S4_HELP, required=True)
-@_list_option("--tau0", common.TAU0_HELP, required=True)
+@_list_option("--tau0", common.TAU0_HELP)
 @_list_option("--cn0", "In dB-Hz; by default no thermal noise.")
 @_list_option(
     "--bandwidth", "Of the loop, in Hz.", default=[str(Case.bandwidth)], show_default=True
@@ -92,6 +92,7 @@ def sweep(
     """
     report = common.Report(as_json)
     detectors = [name.strip().lower() for text in detector for name in text.split(",")]
+    conditions["tau0"] = conditions["tau0"] or [common.required_tau0(max(conditions["s4"]), None)]
     cases = grid(cn0=cn0 or [None], detector=detectors, **conditions)
     rows, plot = run(target, cases, sweep_figure, common.Terminal(), scheduler, resume, plot, force)
     report.result(

@@ -19,7 +19,7 @@ from ..formats.output import Outputs
 from ..formats.profiles.files import listing
 from ..formats.profiles.profile import Profile, Profiles, profile_for
 from .listener import Listener
-from .options import Name, OptionError, pick
+from .options import Name, OptionError, pick, tau0_for
 from .profile_options import ProfileOptions
 
 _MOST_VALUES_MEASURED = 10**6  # a summary should not need more memory than the history
@@ -156,7 +156,8 @@ def _phase_screen(
 def run(target: str, given: Mapping[str, Any], listener: Listener) -> GenerateResult:
     """Write z(t) to `target`, with the options of `gr_scint generate`."""
     options = pick(_Options, given)
-    s4, tau0, duration, rate = options.s4, options.tau0, options.duration, options.rate
+    s4, duration, rate = options.s4, options.duration, options.rate
+    tau0 = tau0_for(s4, options.tau0)
     for_spirent = target.lower().endswith(spirent.SUFFIX)
     names = [name for each in options.prn for name in str(each).split(",")]
     satellites = list(dict.fromkeys(map(any_satellite, names)))

@@ -29,6 +29,11 @@ class OptionError(ValueError):
     """Options that are incomplete or do not go together. The command exits with status 2."""
 
 
+def tau0_for(s4: float | None, tau0: float | None) -> float | None:
+    """`tau0` if it was given. An S4 of 0 needs none, since z is then 1 whatever its value."""
+    return 1.0 if tau0 is None and s4 == 0 else tau0
+
+
 def names(kind: Any) -> list[str]:
     """The options that a dataclass holds."""
     return [field.name for field in dataclasses.fields(kind)]

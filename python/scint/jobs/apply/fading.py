@@ -12,7 +12,7 @@ from ...formats.iq.recording import Recording
 from ...formats.profiles.files import listing
 from ...formats.profiles.profile import Profile, Profiles, profile_for, steady
 from ..listener import Listener
-from ..options import Name, OptionError
+from ..options import Name, OptionError, tau0_for
 from ..profile_options import ProfileOptions
 from ..survey import signals_in
 from .replays import Replays
@@ -46,15 +46,15 @@ def _split_sat(given: object) -> list[list[object]]:
 def _parse_sat(item: list[object], tau0: float | None) -> tuple[Satellite | None, Profile | None]:
     name, *settings = item
     usage = f"{_SAT_USAGE}; got {':'.join(map(str, item))!r}"
-    if len(settings) == 1 and tau0 is not None:
-        settings.append(tau0)
-    if len(settings) not in (0, 2):
-        raise OptionError(usage)
     try:
         satellite = _ALL if str(name).strip().lower() == "all" else any_satellite(name, "sat")
         values = [float(str(each)) for each in settings]
     except ValueError as error:
         raise OptionError(f"{usage} ({error})") from None
+    if len(values) == 1 and (tau0 := tau0_for(values[0], tau0)) is not None:
+        values.append(tau0)
+    if len(values) not in (0, 2):
+        raise OptionError(usage)
     return satellite, steady(*values) if values else None
 
 
@@ -93,7 +93,10 @@ class FadingOptions(ProfileOptions):
                 has_model + bool(self.profile) + bool(self.history) > 1,
                 "give only one of --s4 with --tau0, --profile and --history",
             ),
-            (has_model and None in (self.s4, self.tau0), "--s4 and --tau0 go together"),
+            (
+                has_model and None in (self.s4, tau0_for(self.s4, self.tau0)),
+                "--s4 and --tau0 go together",
+            ),
             (
                 not self.history and (self.prn is not None or self.band or self.repeat),
                 "--prn, --band and --repeat are for --history; to fade one satellite, use --sat",
@@ -180,8 +183,8 @@ class FadingOptions(ProfileOptions):
     def _profiles(self, listener: Listener) -> Profiles:
         if self.profile:
             return self.read_profile(listener, self._sat_takes_tau0).profiles
-        if self.s4 is not None and self.tau0 is not None:
-            return {None: steady(self.s4, self.tau0)}
+        if self.s4 is not None and (tau0 := tau0_for(self.s4, self.tau0)) is not None:
+            return {None: steady(self.s4, tau0)}
         is_baseline = self.cn0 is not None and not self.history and not self._listed
         return {None: steady(0, 1)} if is_baseline else {}
 

@@ -1,12 +1,11 @@
 """`evaluate` from start to end."""
 
-import contextlib
+import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 from ... import _native
-from ..._base.arguments import as_number
 from ..._base.bands import band_label
 from ..._base.satellites import optional_satellite, shown_name
 from ..._base.warnings import collected_warnings, warn
@@ -14,17 +13,24 @@ from ...formats.histories.continued import read_whole_history
 from ...formats.histories.history import History
 from ...formats.logs.arc import Arc
 from ...formats.logs.files import is_dump, read_log, without_twins
+from ...formats.logs.positions.files import is_position_log, joined_positions, read_positions
+from ...formats.logs.positions.fixes import Fixes
 from ...formats.output import Outputs
 from ...formats.plot_file import Figure, PlotFile
-from ...formats.text.clock import DAY, WEEK, parse_stamp, shown_date
+from ...formats.text.clock import DAY, WEEK, shown_date
 from ..options import Name, names, pick
 from .matching import on_one_time_scale, signal_logs
+from .offsets import ROLLOVER, Offset, nearest, parsed_offset
+from .place import as_place
+from .position import PositionErrors, PositionScore, score_position
+from .position_timing import assumed_start, checked_start, on_clock_of, overlaps, shown_time
 from .score import Score
 from .scoring import Scored, score_all
 from .signal_log import SignalLog
 from .timing import find_timing
+from .totals import Totals, totals
+from .whole_test import WholeTest
 
-_LARGEST_OFFSET = 1e12  # in s: room for any epoch that a receiver counts from
 _LONGEST_LOG = 2 * DAY
 _LONGEST_STEP = 2.0  # in s: over a longer one, no ordinary clock stays within half a cycle
 
@@ -36,14 +42,20 @@ class _Options:
     prn: Name = None
     offset: Name = None
     skip: float = 0.0
+    duration: float | None = None
+    place: Name = None
     band: Name = None
     plot: str | None = None
     force: bool = False
 
     def __post_init__(self) -> None:
         _native.check_time("skip", self.skip)
+        if self.duration is not None:
+            _native.check_time("duration", self.duration)
         if self.offset is not None:
-            _parsed_offset(self.offset)
+            parsed_offset(self.offset)
+        if self.place is not None:
+            as_place(self.place)
         if self.rate is not None:
             _native.check_rate("rate", self.rate)
         if self.cn0 is not None:
@@ -59,7 +71,8 @@ class EvaluateResult:
 
     `offset` is the log's time at the stream's first sample, as it was used; `found_offset` is that
     which the log shows, if it does. `start` is the first as a date, for a log that has dates.
-    `not_logged` are the faded satellites of which the logs hold nothing.
+    `not_logged` are the faded satellites of which the logs hold nothing. `span` is the time of the
+    stream that was scored. `totals` needs a log of carrier phase, and `position` one of fixes.
     """
 
     satellites: list[Score]
@@ -67,35 +80,18 @@ class EvaluateResult:
     found_offset: float | None
     start: str | None
     not_logged: list[str]
+    span: list[float]
+    totals: Totals | None = None
+    position: PositionScore | None = None
     warnings: list[str] = field(default_factory=list)
 
 
-def _parsed_offset(given: object) -> tuple[float, bool]:
-    """Its seconds, and whether they are a date's since the GPS epoch."""
-    if isinstance(given, str):
-        with contextlib.suppress(ValueError):
-            return parse_stamp(given.strip())
-        try:
-            given = float(given)
-        except ValueError:
-            raise ValueError(
-                f"offset must be seconds, or a time such as 2024-02-08T23:30:00, got {given!r}"
-            ) from None
-    seconds = as_number("offset", given)
-    return _native.check_between("offset", seconds, -_LARGEST_OFFSET, _LARGEST_OFFSET, " s"), False
+class _Phases(NamedTuple):
+    """`clock` is the stream's start on the logs' clock, unless they count samples."""
 
-
-def _given_offset(given: object, epoch: float | None, first_time: float) -> float | None:
-    """On the log's scale of time. For a dated log, a number is the nearest such time of week."""
-    if given is None:
-        return None
-    seconds, dated = _parsed_offset(given)
-    if epoch is None:
-        return round(seconds % WEEK, 6) if dated else seconds
-    if dated:
-        return round(seconds - epoch, 6)
-    period = DAY if ":" in str(given) else WEEK
-    return seconds + period * round((first_time - seconds) / period)
+    scored: Scored
+    result: EvaluateResult
+    clock: Offset | None
 
 
 def _read(paths: Sequence[str], history: History, options: _Options, band: str) -> list[Arc]:
@@ -120,9 +116,18 @@ def _check_limits(logs: list[SignalLog]) -> None:
         )
 
 
-def _evaluate(
-    paths: Sequence[str], history: History, options: _Options
-) -> tuple[Scored, EvaluateResult]:
+def _known_offset(
+    given: Offset | None, test: WholeTest, epoch: float | None, first_time: float
+) -> float | None:
+    """The user's. A quiet truth cannot time a log, so its own start serves, if it has one."""
+    if given is None and test.is_quiet and epoch is not None and (start := test.start_time):
+        return round(nearest(start - epoch, ROLLOVER, first_time), 6)
+    return None if given is None else given.on_scale(epoch, first_time)
+
+
+def _score_phases(
+    paths: Sequence[str], history: History, test: WholeTest, given: Offset | None, options: _Options
+) -> _Phases:
     band = band_label(str(options.band)) if options.band else None
     default_band = history.select(band=band)[0].band or band or "L1"
     arcs, epoch = on_one_time_scale(_read(paths, history, options, default_band))
@@ -131,8 +136,7 @@ def _evaluate(
     chosen = [log for log in logs if only in (None, log.satellite)]
     nothing = (
         f"the logs hold no tracking{f' of {shown_name(only)}' if only else ''} within the "
-        f"{history.start + (len(history) - 1) / history.rate:g} s of the truth; "
-        "check --offset, --skip, --rate and --prn"
+        f"{test.end:g} s of the truth; check --offset, --skip, --rate and --prn"
     )
     if logs and not chosen:
         logged = ", ".join(sorted({str(log.satellite) for log in logs}))
@@ -140,30 +144,91 @@ def _evaluate(
     if not chosen:
         raise ValueError(nothing)
     _check_limits(logs)
+    for log in logs:
+        test.narrow(log.truth)
 
-    given = _given_offset(options.offset, epoch, float(min(log.times[0] for log in logs)))
-    timing = find_timing(logs, given, counts_samples)
-    scored = score_all(logs, chosen, timing, options.cn0, counts_samples)
-    if not any(found.tracked or found.losses_of_lock for found, _ in scored):
+    known = _known_offset(given, test, epoch, float(min(log.times[0] for log in logs)))
+    timing = find_timing(logs, known, counts_samples)
+    start, end = timing.offset, timing.offset + test.end
+    if not any(((start <= log.times) & (log.times <= end)).any() for log in chosen):
         raise ValueError(nothing)
-    faded = {series.satellite for series in history.series if series.satellite and not only}
-    return scored, EvaluateResult(
-        [found for found, _ in scored],
+    scored = score_all(logs, chosen, timing, options.cn0, counts_samples)
+    scores, offered = [found for found, _ in scored], test.offered(only, band)
+    named = {each.satellite for each in offered if each.satellite}
+    result = EvaluateResult(
+        scores,
         timing.offset,
         timing.found,
         None if epoch is None else shown_date(epoch + timing.offset),
-        [str(each) for each in sorted(faded) if all(x.satellite not in (each, None) for x in logs)],
+        [str(each) for each in sorted(named) if all(x.satellite not in (each, None) for x in logs)],
+        list(test.span),
+        totals(dict(zip(chosen, scores, strict=True)), offered),
     )
+    clock = Offset((epoch or 0) + timing.offset, is_dated=epoch is not None)
+    return _Phases(scored, result, None if counts_samples else clock)
+
+
+def _start_of(fixes: Fixes, test: WholeTest, given: Offset | None, clock: Offset | None) -> float:
+    """The stream's first sample on the clock of `fixes`, from the surest thing that tells it."""
+    # A table's times may be of the week, or from any start, and only the former meet the fixes.
+    if clock and (clock.is_dated or overlaps(fixes, on_clock_of(fixes, clock), test)):
+        return checked_start(fixes, clock, test)
+    if given is None and (stated := test.start_time) is not None:
+        given = Offset(stated, is_dated=True)
+    return assumed_start(fixes, test) if given is None else checked_start(fixes, given, test)
+
+
+def _read_fixes(paths: Sequence[str]) -> Fixes:
+    fixes = joined_positions([read_positions(path) for path in paths])
+    if fixes.step > _LONGEST_STEP:
+        raise ValueError(
+            f"{fixes.name} has an epoch every {fixes.step:g} s, which hides outages; "
+            "log at 1 Hz or faster"
+        )
+    return fixes
+
+
+def _evaluate(
+    paths: Sequence[str], history: History, options: _Options
+) -> tuple[Scored, PositionErrors | None, EvaluateResult]:
+    test = WholeTest(history, options.skip, options.duration)
+    given = None if options.offset is None else parsed_offset(options.offset)
+    of_position = [path for path in dict.fromkeys(paths) if is_position_log(path)]
+    of_phase = [path for path in paths if path not in of_position]
+    if not of_position:
+        if options.place is not None:
+            warn("--place is not used, since no log is NMEA or RTKLIB's .pos")
+        scored, result, _ = _score_phases(of_phase, history, test, given, options)
+        return scored, None, result
+
+    fixes, phases = _read_fixes(of_position), None
+    if of_phase:
+        # Dumps have no clock time, so one that is given is for the fixes, and a number for them.
+        is_for_fixes = given is not None and given.is_clock_time and is_dump(of_phase[0])
+        phases = _score_phases(of_phase, history, test, None if is_for_fixes else given, options)
+        given = given if is_for_fixes else None
+    clock = phases.clock if phases else None
+    start = _start_of(fixes, test, given, clock) if len(fixes.times) else math.nan
+    place = None if options.place is None else as_place(options.place)
+    position, errors = score_position(fixes, start, test, place)
+    if phases:
+        return phases.scored, errors, replace(phases.result, position=position)
+    date = shown_time(fixes, start) if fixes.is_dated and len(fixes.times) else None
+    offset = round(start % (WEEK if fixes.is_dated else DAY), 6)
+    return [], errors, EvaluateResult([], offset, None, date, [], list(test.span), None, position)
 
 
 def run(
-    logs: Sequence[str], truth: str, given: Mapping[str, Any], draw: Callable[[Scored], Figure]
+    logs: Sequence[str],
+    truth: str,
+    given: Mapping[str, Any],
+    draw: Callable[[Scored, PositionErrors | None], Figure],
 ) -> EvaluateResult:
     """Score `logs` against `truth`, with any of `OPTIONS`. `draw` makes the plot, if one is due."""
     options = pick(_Options, given)
     with Outputs(options.force, [*logs, truth]) as outputs:
         plot_file = PlotFile(outputs, options.plot) if options.plot else None
-        scored, result = _evaluate(logs, read_whole_history(truth), options)
+        scored, position, result = _evaluate(logs, read_whole_history(truth), options)
         if plot_file:
-            plot_file.save(draw(scored))
+            plot_file.save(draw(scored, position))
     return result

@@ -1,12 +1,20 @@
 """When a signal was in lock, and when it was not."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.types import Integers
 from ..._base.warnings import warn
+from .outages import (
+    Span,
+    is_early,
+    leeway,
+    outages_within,
+    share_outside,
+    time_before,
+    warn_of_early_end,
+)
 from .signal_log import SignalLog
 
 PULL_IN_SECONDS = 1.0  # left out after each acquisition
@@ -14,59 +22,46 @@ _SHORTEST_LOCK = 0.1  # in s: a dump's channel that gives up sooner had only a f
 
 
 class Locks(NamedTuple):
-    """In the stream's time, and within `span`, which is what both log and fading cover."""
+    """In the stream's time, and within `span`, which is the truth's whatever the log covers."""
 
-    span: tuple[float, float]
+    span: Span
     rows: Integers  # those that are scored
     acquisitions: list[float]
-    outages: list[tuple[float, float]]
+    outages: list[Span]  # the time before the first lock is one, though it is no loss
     losses: int
+    before_lock: float
+    logged: Span  # the part of `span` from the start of the logs to their end
 
     @property
     def share(self) -> float:
         """Of the span, the part in which the receiver gave a phase."""
-        length = self.span[1] - self.span[0]
-        lost = sum(end - start for start, end in self.outages)
-        return max(0.0, 1 - lost / length) if length > 0 else math.nan
+        return share_outside(self.outages, self.span)
 
 
-def find_locks(
-    log: SignalLog, offset: float, log_span: tuple[float, float], counts_samples: bool
-) -> Locks:
-    """`log_span` is that of all signals, so that one that ceases before the others is lost."""
-    start = max(log.truth.span[0], log_span[0] - offset)
-    end = min(log.truth.span[1], log_span[1] - offset)
-    pause = max(PULL_IN_SECONDS, 1.5 * log.step)
+def find_locks(log: SignalLog, offset: float, log_span: Span, counts_samples: bool) -> Locks:
+    """`log_span` is that of all signals, on the log's clock."""
+    start, end = span = log.truth.span
     locks: list[list[float]] = []  # the first and last time of each
     lost, settled = True, []
     for arc in log.arcs:
-        first, last = arc.times[0] - offset, arc.times[-1] - offset
-        if lost or first - locks[-1][1] > pause:
+        first, last = float(arc.times[0] - offset), float(arc.times[-1] - offset)
+        if lost or first - locks[-1][1] > leeway(log.step):
             locks.append([first, last])
         locks[-1][1], lost = last, arc.ends_in_loss
         settled.append(locks[-1][0] + PULL_IN_SECONDS - 1e-6)
-    lost = lost or locks[-1][1] < log_span[1] - offset - pause
 
     ends = [last for first, last in locks if last - first >= _SHORTEST_LOCK or not counts_samples]
-    ends = [last for last in ends if lost or last != locks[-1][1]]
-    # A row stands for the step that follows it.
-    gaps = zip(
-        [-math.inf, *(last + log.step for _, last in locks)],
-        [*(first for first, _ in locks), math.inf if lost else -math.inf],
-        strict=True,
-    )
-    # A loss-of-lock flag is an outage of no length, but there is none before the log's first row.
-    outages = [
-        (max(since, start), min(until, end)) for since, until in gaps if until > start + 1e-6
-    ]
+    outages = outages_within(span, [(first, last) for first, last in locks], log.step)
     times = log.times - offset
     scored = (times >= np.array(settled)[log.arc_of_row]) & (times >= start - 1e-6)
     return Locks(
-        (start, end),
+        span,
         np.flatnonzero(scored & (times <= end + 1e-6)),
         [first for first, _ in locks],
-        [(float(since), float(until)) for since, until in outages if until > since - 1e-6],
-        sum(bool(start <= last < end) for last in ends),
+        outages,
+        sum(start <= last and is_early(last, end, log.step) for last in ends),
+        time_before(locks[0][0], outages),
+        (max(start, log_span[0] - offset), min(end, log_span[1] - offset)),
     )
 
 
@@ -89,7 +84,9 @@ def all_locks(
     spans = [arc.log_span for log in logs for arc in log.arcs if arc.log_span]
     log_span = min(span[0] for span in spans), max(span[1] for span in spans)
     locks = {log: find_locks(log, offset, log_span, counts_samples) for log in logs}
+    starts, ends = zip(*(locks[log].span for log in chosen), strict=True)
+    last, step = log_span[1] - offset, max(log.step for log in logs)
+    warn_of_early_end("the log", last, max(ends), step, "a loss of lock")
     if not counts_samples:
-        starts, ends = zip(*(locks[log].span for log in chosen), strict=True)
         _check_gaps(logs, offset, (min(starts), max(ends)))
     return locks

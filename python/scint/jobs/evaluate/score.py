@@ -13,17 +13,21 @@ from .locks import Locks
 from .phase_error import Difference
 from .signal_log import SignalLog
 from .slips import Slips
+from .truth import Truth
 
 _BIT_SECONDS = 0.02
 _CLOSE_RATE = 20  # in Hz: in a faster log, neighbouring values have nearly the same fading
 _CN0_RANGE = (-50, 200)  # in dB-Hz: what `theory` accepts
 _WEAK_S4 = 0.3
-_MARKED_DEPTH_DB = 15  # the plot marks deeper fades, which are those that cause slips
 
 
 @dataclass(frozen=True)
 class Score:
-    """Times are in seconds, and cover the time that the satellite was faded, or all if never."""
+    """Times are in seconds, and cover the time that the satellite was faded, or else the others.
+
+    `before_lock` is the part of it before the first lock. `slips` is None if they cannot be told
+    from the receiver's clock or motion.
+    """
 
     prn: int | None
     satellite: str | None
@@ -35,12 +39,13 @@ class Score:
     power_correlation: float
     sigma_phi_deg: float
     losses_of_lock: int
-    slips: int
+    slips: int | None
     slip_cycles: float
     slip_times: list[float]
     ts: float
     te: float
     cn0: float
+    before_lock: float
 
 
 @dataclass(frozen=True)
@@ -48,9 +53,16 @@ class PhaseErrors:
     """For the plot: true minus measured phase in radians, arc by arc, and what happened when."""
 
     errors: list[tuple[Reals, Reals]]
-    fade_times: list[float]
+    truth: Truth
     span: tuple[float, float]
     outages: list[tuple[float, float]]
+
+
+def time_between_slips(tracked: float, slips: int | None) -> float:
+    """Ts: infinite if there was no slip, and NaN if their count is withheld."""
+    if slips is None:
+        return math.nan
+    return tracked / slips if slips else math.inf
 
 
 def _power_statistics(true: Reals, measured: Reals, close: bool) -> tuple[float, float]:
@@ -110,9 +122,9 @@ def score(
             _dumped_cn0(log, true_power) if counts_samples else _logged_cn0(log, true_power, power)
         )
         cn0 = float(np.clip(cn0, *_CN0_RANGE))
-    start, faded = log.truth.between(*locks.span)
+    _, faded = log.truth.between(*locks.logged)
     usable = len(faded) > 1 and faded.any()
-    fades = analysis.fades(faded, log.truth.rate) if usable else []
+    count = None if slips.is_withheld else len(slips.times)
     return (
         Score(
             prn=prn_of(log.satellite),
@@ -125,16 +137,17 @@ def score(
             power_correlation=correlation,
             sigma_phi_deg=slips.jitter_deg,
             losses_of_lock=locks.losses,
-            slips=len(slips.times),
+            slips=count,
             slip_cycles=slips.period / (2 * np.pi),
-            slip_times=slips.times,
-            ts=tracked / len(slips.times) if slips.times else math.inf,
+            slip_times=slips.times if count else [],
+            ts=time_between_slips(tracked, count),
             te=log.truth.bit_error_time(cn0, faded) if usable else math.nan,
             cn0=cn0,
+            before_lock=locks.before_lock,
         ),
         PhaseErrors(
             [(piece.times, piece.error) for piece in slips.pieces],
-            [start + fade.time for fade in fades if fade.depth_db > _MARKED_DEPTH_DB],
+            log.truth,
             locks.span,
             locks.outages,
         ),

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy import ndimage
 
 from ... import analysis, theory
 from ..._base.arrays import resample
@@ -14,6 +15,7 @@ _FINE_RATE = 1000.0  # in Hz: fine enough to unwrap the phase through a deep fad
 _PIECE_SECONDS = 100.0  # so much is held at that rate at a time
 _MARGIN = 32  # points of the history beyond a piece, for the interpolator to settle on
 _SCAN = 1 << 15  # points at a time
+_DEEP_FADE = 10 ** (-15 / 10)  # in power: deeper fades are those that cause slips
 
 
 def _touched(z: Complexes) -> tuple[int, int] | None:
@@ -34,14 +36,15 @@ class Truth:
     def __init__(
         self, history: History, series: Series | None, satellite: Satellite | None, skip: float
     ) -> None:
-        self.rate, self._start = history.rate, history.start
+        self.series, self.rate, self._start = series, history.rate, history.start
         self._z = series.z if series else np.broadcast_to(np.complex64(1), len(history))
         self._held: tuple[int, Complexes] = 0, self._z[:0]  # the last slice read, and its index
         touched = _touched(self._z) if series else None
         first, last = touched or (0, len(history) - 1)
-        first = min(last, max(first, math.ceil((skip - self._start) * self.rate)))
         self.is_faded = touched is not None
-        # The time that is scored: that of the fading, or all if there is none.
+        self.onset = self._start + first / self.rate  # whatever is skipped
+        first = min(last, max(first, math.ceil((skip - self._start) * self.rate)))
+        # The time that is scored: that of the fading, or all. `WholeTest` may narrow it.
         self.span = (self._start + first / self.rate, self._start + last / self.rate)
         self._stated = history.parameters_of(satellite or series.satellite) if series else {}
         stated = (self._stated.get("cn0"), history.parameters.get("cn0"))
@@ -84,6 +87,17 @@ class Truth:
             z[rows] = np.interp(times[rows], fine_times, fine)
             phase[rows], first = piece + 2 * np.pi * cycles, end
         return z, phase
+
+    def fade_times(self) -> list[float]:
+        """When each fade of over 15 dB within `span` is at its deepest."""
+        found: list[float] = []
+        for since in np.arange(*self.span, _SCAN / self.rate) if self.is_faded else ():
+            start, z = self.between(since, min(since + _SCAN / self.rate, self.span[1]))
+            power = np.abs(z) ** 2
+            labels, count = ndimage.label(power < _DEEP_FADE)
+            lowest = ndimage.minimum_position(power, labels, range(1, count + 1)) if count else []
+            found += [start + index / self.rate for (index,) in lowest]
+        return found
 
     def bit_error_time(self, cn0: float, faded: Complexes) -> float:
         """For the S4 and tau0 that were asked for, or else for those that `faded` shows."""

@@ -1,0 +1,1 @@
+"""Receivers' logs of position."""
