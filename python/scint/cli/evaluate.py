@@ -61,8 +61,9 @@ def _metres(error: float) -> str:
 
 def _position_lines(found: PositionScore) -> Iterator[str]:
     late = f", first fix after {found.before_fix:.1f} s" if found.before_fix and found.fixes else ""
+    fixes = "1 fix" if found.fixes == 1 else f"{found.fixes} fixes"
     yield (
-        f"position: availability {found.availability:.1%} ({found.fixes} fixes{late}), "
+        f"position: availability {found.availability:.1%} ({fixes}{late}), "
         f"longest outage {found.longest_outage:.1f} s"
     )
     if found.place:

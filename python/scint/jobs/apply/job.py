@@ -168,7 +168,8 @@ def run(
             )
             outcomes = satellite_outcomes(scenario, duration, storage)
             cn0s = {index: each.cn0_out for index, each in outcomes.items()}
-            applied = {**scenario.parameters(cn0s), **levels}
+            held = [index for index, each in outcomes.items() if each.faded]
+            applied = {**scenario.parameters(cn0s, held), **levels}
             if recording.skip:
                 applied["skip"] = recording.skip
             capture.describe(applied)

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -67,10 +67,11 @@ class Scenario:
                 break
         return total
 
-    def parameters(self, cn0s: Mapping[int, float]) -> dict[str, Any]:
+    def parameters(self, cn0s: Mapping[int, float], held: Collection[int] = ()) -> dict[str, Any]:
         """What a truth file and SigMF metadata say of the fading.
 
-        `cn0s` has the output's C/N0 for the index of each target that is worth a word.
+        `cn0s` has the output's C/N0 for the index of each target that is worth a word. Those
+        that are not among the `held` are marked, since in a quiet run z does not tell them apart.
         """
         if not self.targets:
             return {**self.sources[0].parameters(_MOST_PROFILE_ROWS), "onset": self.onset}
@@ -80,6 +81,8 @@ class Scenario:
             if source and each.get(signal.satellite, {}).get("cn0") is None:
                 own = source.parameters(_MOST_PROFILE_ROWS // len(cn0s))
                 each[signal.satellite] = {**own, "cn0": cn0 if math.isfinite(cn0) else None}
+        for satellite in each.keys() - {self.targets[index].signal.satellite for index in held}:
+            each[satellite]["held"] = False
         return {**joined_parameters(each), "onset": self.onset}
 
 

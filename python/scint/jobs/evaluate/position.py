@@ -88,7 +88,7 @@ def _reference(
             warn("there is no fix before the fading to take the place from; give --place")
         return None, None
     warn(
-        f"the place is taken from the {np.count_nonzero(quiet)} fixes "
+        f"the place is taken from the {np.count_nonzero(quiet)} fix(es) "
         f"{'of the quiet run' if test.is_quiet else 'before the fading'}, so the errors leave out "
         "any bias of the receiver; give the true --place"
     )
@@ -141,7 +141,7 @@ def score_position(
     scored = times >= test.span[0]
     count, breaks = int(np.count_nonzero(scored)), _breaks(times, fixes.step)
     if place and 0 < count < _FEWEST_FOR_95:
-        warn(f"the 95 % errors rest on only {count} fixes")
+        warn(f"the 95 % errors rest on only {count} fix(es)")
     return (
         PositionScore(
             availability=share_outside(outages, test.span),

@@ -17,6 +17,7 @@ from .position import outages_of
 from .whole_test import WholeTest
 
 _MINUTE = 60.0
+_COLD_START = 30.0  # in s: one frame of the navigation message, which has the ephemeris once
 _COASTING = 10.0  # in s: a receiver may give fixes for this long after the stream has ended
 _SAME_AVAILABILITY = 0.02
 _TRIED_STARTS = 33
@@ -60,21 +61,32 @@ def checked_start(fixes: Fixes, start: Offset, test: WholeTest) -> float:
             f"begin {abs(seconds - first):.10g} s {'after' if seconds > first else 'before'} the "
             "first; check that they are of this run, and --offset"
         )
+    overrun = float(fixes.times[-1]) - seconds - test.truth_end
+    if abs(overrun - leap_seconds(seconds if fixes.is_dated else math.inf)) < leeway(fixes.step):
+        warn(
+            f"the fixes of {fixes.name} go on for {overrun:.0f} s after the stream, as if its start "
+            "was in UTC; --offset and a table's times are taken to be GPS time"
+        )
     return seconds
 
 
-def _whole_minute(fixes: Fixes, latest: float) -> float:
-    """The last one of GPS time, or one of UTC if that is just when the log begins."""
-    in_utc = float(np.nan_to_num(fixes.leap_seconds))
-    since_utc = (latest - in_utc) % _MINUTE
-    return latest - min(latest % _MINUTE, since_utc if since_utc < fixes.step else math.inf)
+def _whole_minute(fixes: Fixes, earliest: float) -> tuple[float, str] | None:
+    """The last of GPS time or of UTC before the first fix, and its scale. None if neither fits.
+
+    No earlier minute is tried, since that would hide that a receiver has died.
+    """
+    first, room = float(fixes.times[0]), leeway(fixes.step)
+    leap = float(leap_seconds(first)) if math.isnan(fixes.leap_seconds) else fixes.leap_seconds
+    gps, utc = first - first % _MINUTE, first - (first - leap) % _MINUTE
+    fitting = [each for each in ((gps, "GPS time"), (utc, "UTC")) if each[0] >= earliest - room]
+    if at_the_end := [each for each in fitting if each[0] <= earliest + room]:
+        return at_the_end[0]
+    is_utc_likelier = utc > gps and not fixes.step <= first - utc < _COLD_START
+    return fitting[-1 if is_utc_likelier else 0] if fitting else None
 
 
 def assumed_start(fixes: Fixes, test: WholeTest) -> float:
-    """Simulated scenes mostly begin on a whole minute, and the log must fit into the stream.
-
-    Of such minutes the latest is taken, since an earlier one would hide that a receiver has died.
-    """
+    """Simulated scenes mostly begin on a whole minute, and the log must fit into the stream."""
     first, last = fixes.times[[0, -1]].tolist()
     length = test.end if last - first <= test.end + _COASTING else test.truth_end
     advice = "give --offset, the GPS time of the stream's first sample, or add the receiver's RINEX"
@@ -91,13 +103,14 @@ def assumed_start(fixes: Fixes, test: WholeTest) -> float:
     doubt = f"an availability of {min(shares):.0%} to {max(shares):.0%}"
     is_doubtful = max(shares) - min(shares) > _SAME_AVAILABILITY
 
-    start, reason = _whole_minute(fixes, first), "the last whole minute before its first fix"
-    if start < earliest - leeway(fixes.step):
-        if is_doubtful and not test.is_quiet:
-            raise ValueError(
-                f"nothing in {fixes.name} shows when the stream began, and the times that fit "
-                f"give {doubt}; {advice}"
-            )
+    if minute := _whole_minute(fixes, earliest):
+        start, reason = minute[0], f"the last whole minute of {minute[1]} before its first fix"
+    elif is_doubtful and not test.is_quiet:
+        raise ValueError(
+            f"nothing in {fixes.name} shows when the stream began, and the times that fit "
+            f"give {doubt}; {advice}"
+        )
+    else:
         start, reason = min(first, earliest + fixes.step), "so that the log ends with it"
     warn(
         f"nothing in {fixes.name} shows when the stream began, so that is assumed to be at "

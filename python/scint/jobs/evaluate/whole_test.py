@@ -64,31 +64,30 @@ class WholeTest:
         end = min(end, self.span[1])
         truth.span = (min(start, end), end)
 
-    def _found_satellites(self) -> list[Satellite]:
-        """Those that `apply --sat` found. In a quiet run, they have no series of their own."""
-        stated, found = self._history.parameters.get("satellites"), []
-        for name, own in stated.items() if isinstance(stated, dict) else ():
-            if isinstance(own, dict) and own.get("cn0") is not None:
-                with contextlib.suppress(ValueError):
-                    found.append(any_satellite(name))
-        return found
+    def _offered_when_quiet(self) -> list[Offered]:
+        """What fading would have been put on. With `--sat all`, only the parameters name that."""
+        history = self._history
+        offered = [
+            Offered(series.satellite, series.band, truth)
+            for series, truth in zip(history.series, self.truths, strict=True)
+            if series.satellite
+        ]
+        unfaded, stated = Truth(history, None, None, 0), history.parameters.get("satellites")
+        self.narrow(unfaded)
+        for name in stated if isinstance(stated, dict) else ():
+            with contextlib.suppress(ValueError):
+                satellite = any_satellite(name)
+                if all(each.satellite != satellite for each in offered):
+                    offered.append(Offered(satellite, None, unfaded))
+        return [x for x in offered if history.parameters_of(x.satellite).get("held") is not False]
 
     def offered(self, only: Satellite | None, band: str | None) -> list[Offered]:
         """The signals that count in the totals: the faded ones, or all that a quiet truth names."""
         offered = [
             Offered(series.satellite, series.band, truth)
             for series, truth in zip(self._history.series, self.truths, strict=True)
-            if truth.is_faded or (self.is_quiet and series.satellite)
-        ]
-        if self.is_quiet:
-            named, unfaded = (
-                {each.satellite for each in offered},
-                Truth(self._history, None, None, 0),
-            )
-            self.narrow(unfaded)
-            offered += [
-                Offered(x, None, unfaded) for x in self._found_satellites() if x not in named
-            ]
+            if truth.is_faded
+        ] or self._offered_when_quiet()
         return [
             each
             for each in offered

@@ -25,8 +25,11 @@ def is_position_log(path: str | Path) -> bool:
         return True
     if not Path(path).is_file():
         return False
-    with open_unpacked(path) as file:
-        head = file.read(_HEAD_BYTES).replace(b"\0", b"")
+    try:
+        with open_unpacked(path) as file:
+            head = file.read(_HEAD_BYTES).replace(b"\0", b"")
+    except ValueError:
+        return False  # the next reader says what is wrong, unless it only looked packed by chance
     return is_nmea(head) or is_pos(head)
 
 

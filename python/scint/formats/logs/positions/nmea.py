@@ -124,19 +124,22 @@ def _joined(kinds: dict[str, _Epoch]) -> _Epoch:
     return rmc if math.isnan(rmc.latitude) else gga._replace(day=rmc.day)
 
 
-def _epochs(path: str | Path, text: bytes) -> Reals:
-    """A row for each time. Of several talkers, the first that has a fix counts."""
-    values = array("d")
+def _epochs(path: str | Path, text: bytes) -> tuple[Reals, float]:
+    """A row for each time, and the usual step. Of several talkers, the first with a fix counts."""
+    values, stamps = array("d"), {kind: array("d") for kind in _FIELDS}
     kinds: dict[str, _Epoch] = {}
     seconds = math.nan
     for kind, epoch in _sentences(path, text):
+        stamps[kind].append(epoch.seconds)
         if kinds and epoch.seconds != seconds:
             values.extend(_joined(kinds))
             kinds = {}
         if kind not in kinds or math.isnan(kinds[kind].latitude):
             kinds[kind], seconds = epoch, epoch.seconds
     values.extend(_joined(kinds))
-    return np.reshape(values, (-1, len(_Epoch._fields)))
+    # Each kind by itself, as some receivers stamp the two a part of a step apart.
+    steps = [usual_step(np.asarray(each)) for each in stamps.values()]
+    return np.reshape(values, (-1, len(_Epoch._fields))), min(filter(None, steps), default=0.0)
 
 
 def _days(seconds: Reals, stated: Reals) -> Reals:
@@ -151,8 +154,8 @@ def _days(seconds: Reals, stated: Reals) -> Reals:
 def read_nmea(path: str | Path, text: bytes) -> Fixes:
     """The fixes in `text`, which is the content of `path`."""
     check_epochs(path, max(text.count(b"GGA,"), text.count(b"RMC,")))
-    epochs = _epochs(path, text)
-    step, fixed = usual_step(epochs[:, 0]), epochs[np.isfinite(epochs[:, 2])]
+    epochs, step = _epochs(path, text)
+    fixed = epochs[np.isfinite(epochs[:, 2])]
     if not len(fixed):
         return Fixes(str(path), np.empty(0), np.empty((0, 3)), step, math.inf, is_dated=False)
     # Only a fix's time is sure: before one, a receiver may give that of its own calendar clock.
