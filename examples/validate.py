@@ -3,13 +3,15 @@
 
     validate.py                       print the tables
     validate.py --docs docs           also write them, and the figures, into the manual
-    validate.py --docs docs receiver  the one part that is left out otherwise: it takes minutes
+    validate.py --docs docs receiver  a part that is left out otherwise: it takes minutes
+    validate.py --measured a.csv b.csv  only the fades of these records, beside the models'
 
 The paper is Humphreys et al., IEEE JSTSP 3(4), 2009.
 """
 
 import argparse
 import tempfile
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -292,6 +294,56 @@ def bands(figures: Path | None) -> str:
     return table("S4 at L1|at L2|at L5|intensity correlation, L1 and L2|L2 and L5", rows)
 
 
+def fade_statistics(z: Array, rate: float) -> list[float]:
+    """The % of time below -10 and -15 dB; the fades below -10 dB a minute, and their length."""
+    duration = len(z) / rate
+    fades, deeper = (analysis.fades(z, rate, depth, has_phase=False) for depth in (10, 15))
+    below, further = (sum(fade.length for fade in each) for each in (fades, deeper))
+    length = below / len(fades) if fades else np.nan
+    return [100 * below / duration, 100 * further / duration, 60 * len(fades) / duration, length]
+
+
+def modelled_fades(s4: float, tau0: float, count: int, rate: float, seed: int) -> list[Array]:
+    """The Cornell model as sampled, with its power averaged over each step, and phase screens."""
+    duration = count / rate
+    fine = scint.generate(min(s4, 1), tau0, duration, 10 * rate, seed)[: 10 * count]
+    averaged = np.sqrt(np.mean(np.abs(fine.reshape(-1, 10)) ** 2, axis=1))
+    return [fine[::10], averaged, phase_screen.generate(s4, tau0, duration, rate, seed=seed)["L1"]]
+
+
+def measured_fades(paths: Iterable[Path], runs: int) -> str:
+    """Each record beside runs of its own length, rate, S4 and tau0, all measured in one way."""
+    titles = ("time below -10 dB (%)", "time below -15 dB (%)", "fades a minute", "mean length (s)")
+    rows = []
+    for path in paths:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "this history has")  # no phase, and a level in dB-Hz
+            z, rate = scint.read_history(path)
+        found = analysis.analyze(z, rate, has_phase=False)
+        models = [
+            [
+                fade_statistics(each, rate)
+                for each in modelled_fades(found.s4, found.tau0, len(z), rate, seed)
+            ]
+            for seed in range(runs)
+        ]
+        name = f"S4 {found.s4:.3f}, tau0 {found.tau0:.2f} s"
+        for title, value, modelled in zip(
+            titles, fade_statistics(z, rate), np.transpose(models), strict=True
+        ):
+            if np.isfinite(value):
+                digits = 2 if title == titles[-1] else 1
+                cells = (
+                    "{:.{n}f} ({:.{n}f} to {:.{n}f})".format(
+                        np.nanmean(each), *np.nanpercentile(each, [2.5, 97.5]), n=digits
+                    )
+                    for each in modelled
+                )
+                rows.append((name, title, f"{value:.{digits}f}", *cells))
+                name = ""
+    return table("record||measured|Cornell model|the same, averaged|phase screens", rows)
+
+
 PARTS: dict[str, Callable[[Path | None], str]] = {
     part.__name__: part
     for part in (
@@ -308,24 +360,32 @@ PARTS: dict[str, Callable[[Path | None], str]] = {
 }
 
 
+def show(name: str, text: str, docs: Path | None) -> None:
+    print(f"{name}\n{text}", flush=True)
+    if docs:
+        page = docs / "validation.md"
+        before, start, rest = page.read_text("utf-8").partition(f"<!-- {name} -->\n")
+        page.write_text(f"{before}{start}\n{text}\n{rest[rest.index('<!-- end -->') :]}", "utf-8")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}")
     parser.add_argument("--docs", type=Path, help="the folder that holds validation.md")
+    parser.add_argument("--measured", type=Path, nargs="+", help="records, as analyze takes them")
+    parser.add_argument("--runs", type=int, default=400, help="of each model, for --measured")
     arguments = parser.parse_args()
+    if arguments.runs < 1:
+        parser.error(f"--runs must be at least 1, got {arguments.runs}")
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {', '.join(unknown)}")
-    for name in arguments.parts or [name for name in PARTS if name != "receiver"]:
-        text = PARTS[name](arguments.docs and arguments.docs / "images")
-        print(f"{name}\n{text}", flush=True)
-        if arguments.docs:
-            page = arguments.docs / "validation.md"
-            before, start, rest = page.read_text("utf-8").partition(f"<!-- {name} -->\n")
-            page.write_text(
-                f"{before}{start}\n{text}\n{rest[rest.index('<!-- end -->') :]}", "utf-8"
-            )
+    usual = [] if arguments.measured else [name for name in PARTS if name != "receiver"]
+    for name in arguments.parts or usual:
+        show(name, PARTS[name](arguments.docs and arguments.docs / "images"), arguments.docs)
+    if arguments.measured:
+        show("measured_fades", measured_fades(arguments.measured, arguments.runs), arguments.docs)
 
 
 if __name__ == "__main__":

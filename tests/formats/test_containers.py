@@ -250,7 +250,7 @@ def test_ion_text_survives_its_encoding(encoding):
         ("QI", -1000, L1 + 1000, True),
         ("QnI", 0, L1, False),
         ("IF", 3000, L1 - 3000, False),
-        ("IFn", 3000, L1 + 3000, True),
+        ("IFn", 3000, L1 - 3000, False),  # negating real samples mirrors nothing
         ("IF", 7000, L1 + 3000, True),  # the alias in the second Nyquist zone is inverted
     ],
 )

@@ -97,7 +97,7 @@ def test_gpstation_states_its_system_above_the_header():
 
 def test_septentrios_numbering():
     names = {38: "R01", 63: "R25", 106: "E36", 120: "S20", 141: "C01", 181: "J01", 191: "I01"}
-    names |= {198: "S41", 216: "I08", 245: "C63"}
+    names |= {188: "J08", 190: "J10", 198: "S41", 216: "I08", 245: "C63"}
     text = "".join(f"2000,60,{svid},0,9,40,45,{svid / 1000},0\n" for svid in (*names, 33, 62))
     for svid, name in names.items():
         assert s4_at([0], text, satellite_map={name: 1})["G01"] == [svid / 1000]
@@ -123,7 +123,7 @@ def test_what_is_capped_masked_or_missing_is_counted():
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
-        ("23 300 60 2 4 0.5 200 40 9 0.2 100 30\n", {}, "layout is unknown.*titles such as"),
+        ("23 300 60 3 4 0.5 200 40 9 0.2 100 30\n", {}, "layout is unknown.*titles such as"),
         ("2000 60 0.01 60 0.5 0.5 0.5 0.1 0.1 0.1\n", {}, "layout is unknown"),
         ("a,b,c,d,e,f,g,h,i" + ISMR, {}, "title its columns"),
         ("when,lag,index\n0,1,0.5\n", {}, "title its columns"),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..._base.warnings import warn
+from ..text.packed import unpacked_name
 from .files import read_history_file
 from .history import History
 from .on_disk import joined, open_npz
@@ -13,9 +14,14 @@ from .on_disk import joined, open_npz
 def _numbered(path: Path) -> list[Path]:
     if not path.is_file():
         return []
-    pattern = re.compile(rf"{re.escape(path.stem)}\.([0-9]+){re.escape(path.suffix)}")
-    found = (match for each in path.parent.iterdir() if (match := pattern.fullmatch(each.name)))
-    return [path.with_name(match[0]) for match in sorted(found, key=lambda match: int(match[1]))]
+    plain = unpacked_name(path)
+    pattern = re.compile(rf"{re.escape(plain.stem)}\.([0-9]+){re.escape(plain.suffix)}")
+    found = [
+        (int(match[1]), each)
+        for each in path.parent.iterdir()
+        if (match := pattern.fullmatch(unpacked_name(each).name))
+    ]
+    return [each for _, each in sorted(found)]
 
 
 def _continues(last: History, more: History) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..._base.warnings import warn
 from ..output import STANDARD_STREAM
+from ..text.packed import unpacked_name
 from . import ion, sdriq, sigmf, wav
 from .byte_stream import ByteStream
 from .container import Container
@@ -22,6 +23,11 @@ def _metadata_of(
         return pair[0], sigmf.read(*pair)
     if not os.path.isfile(path):
         return None
+    if (plain := unpacked_name(path)) != Path(path):
+        if plain.name.lower().endswith(sigmf.META) and (pair := sigmf.pair(str(plain))):
+            return Path(path), sigmf.read(Path(path), pair[1])
+        if plain.suffix.lower() in ion.SUFFIXES:
+            return Path(path), ion.read(Path(path))
     with open(path, "rb") as file:
         head = file.read(256)
     if ion.opens(head):

@@ -15,7 +15,7 @@ from ... import _native
 from ..._base.bands import band_frequency
 from ..._base.hertz import as_hertz
 from ..._base.warnings import warn
-from ..text.encodings import read_text
+from ..text.encodings import read_bytes, read_text
 from .container import Container, Contents
 from .timestamps import later
 
@@ -25,12 +25,13 @@ _MAX_DEPTH = 50
 # Whether each order of the parts mirrors the spectrum. An n negates the part before it. What else
 # they do is a fixed turn of the phase, which fading does not mind.
 _MIRRORS = {
-    **dict.fromkeys(("if", "iq", "inqn", "qin", "qni"), False),
-    **dict.fromkeys(("ifn", "iqn", "inq", "qi", "qnin"), True),
+    **dict.fromkeys(("if", "ifn", "iq", "inqn", "qin", "qni"), False),
+    **dict.fromkeys(("iqn", "inq", "qi", "qnin"), True),
 }
 _NUMBERS = {"tc": "i", "tca": "i", "int8": "i", "int16": "i", "ob": "u", "oba": "u", "fp": "f"}
 _ENCODINGS = {"i": "TC", "u": "OB", "f": "FP"}
 _FORMATS = ("ci8", "cu8", "ci16", "cu16", "ci32", "cf32", "cf64", "ri8", "ru8", "ri16", "rf32")
+_BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 _BLANK = """<metadata xmlns="http://www.ion.org/standards/sdrwg/schema/metadata.xsd">
   <lane id="lane">
     <system id="system"/>
@@ -175,6 +176,25 @@ def _layout(chunk: Element, stream: Element) -> tuple[_native.SampleFormat, bool
     return _native.SampleFormat(name), _MIRRORS[order.lower()] != bool(reversals)
 
 
+def _has_old_ifn(document: Document) -> bool:
+    """Releases up to 1.1.1 wrote IFn for an inverted spectrum. Their ids tell such a file."""
+    return (
+        _value(_only(document, "stream"), "format") == "IFn"
+        and not _all(document, "inverted")
+        and all(
+            {each.getAttribute("id") for each in _all(document, name)} == {name}
+            for name in ("lane", "system", "stream", "band")
+        )
+    )
+
+
+def _is_inverted(document: Document, band: Element) -> bool:
+    """Whether centerfreq + f lies at translatedfreq - f."""
+    if (text := _value(band, "inverted", "false")).lower() not in _BOOLEANS:
+        raise ValueError(f"<inverted> must be true or false, got {text[:40]!r}")
+    return _BOOLEANS[text.lower()] or _has_old_ifn(document)
+
+
 def _data_path(url: str, meta_path: Path) -> Path:
     name = url.removeprefix("./")
     if re.search(r"[/\\]|^\w+:/|^\.*$", name) or len(name.encode()) > 255:
@@ -204,8 +224,8 @@ def _parse(text: str, path: Path) -> Metadata:
         rate = _native.check_rate("<freqbase> times <ratefactor>", rate)
     if band := _referred_to(document, stream, "band", "centerfreq"):
         carrier, translated = _hertz(band, "centerfreq"), _hertz(band, "translatedfreq", "0")
-        if sample_format.is_real and mirrored:
-            translated = -abs(translated)
+        if _is_inverted(document, band):  # turned round, it is upright at the opposite frequency
+            mirrored, translated = not mirrored, -translated
         if rate:  # an IF beyond half the rate is seen at its alias
             translated -= rate * round(translated / rate)
         if sample_format.is_real and translated:
@@ -224,7 +244,7 @@ def _parse(text: str, path: Path) -> Metadata:
 
 def _read_as_declared(path: Path) -> str:
     """Names and notes are passed on, so their code page matters."""
-    text, raw = read_text(path, MAX_BYTES), path.read_bytes()
+    text, raw = read_text(path, MAX_BYTES), read_bytes(path, MAX_BYTES)
     if b"\0" in raw or raw.decode(errors="ignore").encode() == raw:
         return text
     if declared := re.match(r"""\s*<\?xml[^>]*encoding=["']([\w-]{1,30})""", text):
@@ -264,6 +284,16 @@ def _set(document: Document, parent: Element, **values: object) -> None:
         element.appendChild(document.createTextNode(str(value)))
 
 
+def _set_inverted(document: Document, band: Element, inverted: bool) -> None:
+    if _all(band, "inverted"):
+        _set(document, band, inverted=str(inverted).lower())
+    elif inverted:
+        _set(document, band, inverted="true")
+        # The schema fixes the order of a band's elements.
+        for each in [*_all(band, "delaybias"), *_all(band, "bandwidth")]:
+            band.appendChild(each)
+
+
 def describe(source: Container | None, contents: Contents, data_name: str) -> bytes:
     """The output's metadata: the input's, with what the run changed."""
     old = source if isinstance(source, Metadata) else None
@@ -274,9 +304,9 @@ def describe(source: Container | None, contents: Contents, data_name: str) -> by
     name = contents.format.name.replace("sc16q11", "ci16")
     factor = _count(stream, "ratefactor", "1")
     was = (old.format.name, old.mirrored, old.frequency) if old else None
-    if was != (name, contents.mirrored, contents.frequency):
+    if was != (name, contents.mirrored, contents.frequency) or _has_old_ifn(document):
         parts, bits = (1 if contents.format.is_real else 2), int(name[2:])
-        order = ("IF" if contents.format.is_real else "IQ") + "n" * contents.mirrored
+        order = "IF" if contents.format.is_real else "IQn" if contents.mirrored else "IQ"
         _set(document, chunk, sizeword=bits // 8, countwords=parts * factor, endian="Little")
         if _all(chunk, "wordshift"):
             _set(document, chunk, wordshift="Left")
@@ -287,6 +317,7 @@ def describe(source: Container | None, contents: Contents, data_name: str) -> by
             translated = carrier - (contents.frequency or carrier)
             translated = abs(translated) if contents.format.is_real else translated
             _set(document, band, centerfreq=carrier, translatedfreq=translated)
+            _set_inverted(document, band, contents.format.is_real and contents.mirrored)
     if not old and (system := _referred_to(document, lane, "system", "freqbase")):
         _set(document, system, freqbase=contents.rate)
     if old and old.offset:

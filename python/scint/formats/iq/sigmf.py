@@ -10,7 +10,7 @@ from typing import Any
 from ... import _native
 from ..._base.warnings import warn
 from ..._native import SampleFormat
-from ..text.encodings import read_text
+from ..text.encodings import read_bytes, read_text
 from . import sigmf_segments
 from .container import Container, Contents
 from .sample_formats import find_format
@@ -138,7 +138,7 @@ def tuned(metadata: Metadata, name: str, first: int, count: int | None) -> Metad
 
 
 def _warn_unless_utf8(path: Path) -> None:
-    raw = path.read_bytes() if path.is_file() else b""
+    raw = read_bytes(path, _MAX_META_BYTES) if path.is_file() else b""
     if b"\0" in raw:
         warn(f"{path} is UTF-16 or UTF-32, but SigMF is UTF-8, so other programs may refuse it")
     elif raw.decode(errors="ignore").encode() != raw:

@@ -1,10 +1,12 @@
-"""Where a stream lies on the radio spectrum, from its container and the options together."""
+"""Where a stream lies on the radio spectrum, from its container, its name and the options."""
 
 from dataclasses import dataclass
 
 from ..._base.bands import band_frequency
 from ..._base.warnings import warn
+from . import wav
 from .container import Container
+from .file_names import frequency_in_name
 
 L1 = band_frequency("L1")
 _CARRIERS = [*map(band_frequency, ("L1", "L2", "L5", "E5b", "E6")), 1561.098e6]
@@ -54,6 +56,8 @@ def resolve(
     """
     mirrored = options.conjugate or bool(container and container.mirrored)
     own = container.frequency if container else None
+    if not own and (container is None or isinstance(container, wav.Header)):
+        own = frequency_in_name(name, container is not None, rate)
     centre = _asked_centre(options, is_real, mirrored)
     if centre is None:
         centre = own

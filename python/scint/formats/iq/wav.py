@@ -234,6 +234,9 @@ class Writer:
             self._before.append((b"fact", b""))  # which all but PCM must have
         if planned.frequency and b"auxi" not in dict(source.before + source.after):
             self._before.append((b"auxi", auxi.blank()))
+            if not is_converted and planned.format.name == "cf32":
+                # SDR++ takes all after the first 44 bytes for samples, so add only whole ones.
+                self._before.append((b"JUNK", bytes(4)))
         self._keeps_markers = not planned.is_part
         if planned.is_part and any(map(_is_marker, source.before + source.after)):
             warn("the WAV's markers were left out, as they count samples of the whole input")

@@ -12,8 +12,8 @@ from ..text.table import Column, Table
 from . import table_columns
 from .arc import Arc, mean_cn0, unbroken_rows
 from .table_signals import rows_by_signal
+from .ublox import Tracking
 
-_NO_ROWS: Integers = np.empty(0, int)
 _EXACT = 2e-6  # in s: 5 kHz of Doppler turns the phase by a hundredth of a cycle in this time
 _MOST_BLUR = 0.25  # of a step
 
@@ -66,9 +66,11 @@ def read_csv_log(path: str | Path, band: str) -> list[Arc]:
     times, epoch = table_columns.row_times(table, listed.values())
     phase, (power, is_cn0) = table.numbers(column, allow_missing=True), _power(table)
     groups = {which: np.array(rows) for which, rows in listed.items()}
+    tracking = Tracking.of(table, column)
     for rows in groups.values():
         if np.any(backward := np.diff(times[rows]) < 1e-9):
             raise table.error(rows[np.argmax(backward) + 1], "the time does not rise")
+        phase[rows[~tracking.has_phase(rows)]] = np.nan
         phase[rows] = table_columns.without_false_zeros(phase[rows])
     if unknown := sorted({each.signal for each in groups if each.signal and not each.band}):
         warn(f"{path}: signal {unknown[0][:40]!r} is not known, and is taken to be on {band}")
@@ -82,7 +84,8 @@ def read_csv_log(path: str | Path, band: str) -> list[Arc]:
         present, has_level = np.isfinite(phase[rows]), np.isfinite(power[rows]).any()
         if has_level:
             present &= np.isfinite(power[rows])
-        for own in unbroken_rows(times[rows], np.flatnonzero(present), _NO_ROWS):
+        relocked = tracking.relocked(rows, times)
+        for own in unbroken_rows(times[rows], np.flatnonzero(present), relocked):
             part = rows[own]
             arcs.append(
                 Arc(
@@ -98,6 +101,7 @@ def read_csv_log(path: str | Path, band: str) -> list[Arc]:
                     signal=which.signal,
                     log_span=span,
                     epoch=epoch,
+                    corrections=tuple(times[part[tracking.corrected(part)]].tolist()),
                 )
             )
     return arcs

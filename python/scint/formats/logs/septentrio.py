@@ -36,9 +36,9 @@ CODES = {
 }
 
 
-def name_columns(count: int) -> list[str] | None:
+def name_columns(cells: list[str]) -> list[str] | None:
     """The titles for a file without a header, if it has as many columns as either kind."""
-    return list(RAW_TITLES) if count == len(RAW_TITLES) else ismr.name_columns(count)
+    return list(RAW_TITLES) if len(cells) == len(RAW_TITLES) else ismr.name_columns(cells)
 
 
 def _is_raw_row(table: Table, row: int) -> bool:

@@ -11,7 +11,7 @@ from ..._base.bands import wavelength
 from ..._base.types import Complexes, Reals
 from ..._base.warnings import warn
 from ..histories.csv_file import quadrature_column
-from ..text.clock import DAY, WEEK, is_stamp, read_stamps, unwrapped
+from ..text.clock import DAY, WEEK, is_stamp, order_is_open, read_stamps, unwrapped
 from ..text.columns import (
     I_NAMES,
     LEVEL_NAMES,
@@ -22,7 +22,7 @@ from ..text.columns import (
     read_times,
 )
 from ..text.table import Column, Recogniser, Table, read_table
-from . import septentrio
+from . import septentrio, ublox
 
 # Whole titles that receivers' tools write, in lower case and without spaces, and what they mean.
 _OTHER_TITLES = (
@@ -44,17 +44,21 @@ def _plainly_titled(columns: list[Column]) -> list[Column]:
         for column in columns:
             taken = any(each.name in names for each in columns)
             if not taken and re.fullmatch(pattern, "".join(column.words)):
-                columns[column.index] = Column(column.index, title)
+                columns[column.index] = replace(column, meaning=title)
     return columns
 
 
 def open_table(path: str | Path, is_header: Recogniser, expected: str) -> Table:
-    """As `read_table`, with receivers' own titles and Septentrio's files that have none."""
+    """As `read_table`, with receivers' own titles and layouts, and Septentrio's bare files."""
     table = read_table(
-        path, lambda found: is_header(_plainly_titled(found)), expected, septentrio.name_columns
+        path,
+        lambda found: is_header(_plainly_titled(ublox.single_columns(found))),
+        expected,
+        septentrio.name_columns,
     )
     if not (table.has_header or septentrio.is_raw_text(table) or septentrio.is_ismr(table)):
         raise ValueError(f"{path} has no header line that names {expected}")
+    table = ublox.one_row_a_measurement(table)
     return replace(table, columns=_plainly_titled(table.columns))
 
 
@@ -69,6 +73,11 @@ def row_times(table: Table, signals: Iterable[list[int]]) -> tuple[Reals, float 
             cells = [" ".join(parts) for parts in zip(table.cells(day), cells, strict=True)]
         (times, dated), period = read_stamps(table, cells), DAY
         if dated:
+            if order_is_open(cells[0], cells[-1]):
+                warn(
+                    f"{table.path}: {cells[0]!r} is read with its day before its month; "
+                    "if that is wrong, write dates as 2024-02-08"
+                )
             week = float(times.min() - times.min() % WEEK)
             return np.round(times - week, 6), week
     else:

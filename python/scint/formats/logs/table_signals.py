@@ -7,7 +7,7 @@ from ..._base.bands import band_label
 from ..._base.satellites import Satellite
 from ..._base.warnings import warn
 from ..profiles import titles
-from ..profiles.numbering import rows_by_satellite
+from ..profiles.numbering import SYSTEM_NAMES, rows_by_satellite
 from ..text.columns import SATELLITE_NAMES
 from ..text.table import Column, Table
 from . import septentrio
@@ -20,10 +20,31 @@ _UBLOX_SYSTEMS = {"0": "G", "1": "S", "2": "E", "3": "C", "5": "J", "6": "R", "7
 _UBLOX_CODES = {
     "G": {"0": "L1C", "3": "L2L", "4": "L2S", "6": "L5I", "7": "L5Q"},
     "S": {"0": "L1C"},
-    "E": {"0": "L1C", "1": "L1B", "3": "L5I", "4": "L5Q", "5": "L7I", "6": "L7Q"},
-    "C": {"0": "L2I", "1": "L2I", "2": "L7I", "3": "L7I", "5": "L1P", "6": "L1D", "7": "L5P"},
-    "J": {"0": "L1C", "4": "L2S", "5": "L2L", "8": "L5I", "9": "L5Q"},
+    "E": {
+        "0": "L1C",
+        "1": "L1B",
+        "3": "L5I",
+        "4": "L5Q",
+        "5": "L7I",
+        "6": "L7Q",
+        "8": "L6B",
+        "9": "L6C",
+    },
+    "C": {
+        "0": "L2I",
+        "1": "L2I",
+        "2": "L7I",
+        "3": "L7I",
+        "4": "L6I",
+        "5": "L1P",
+        "6": "L1D",
+        "7": "L5P",
+        "8": "L5D",
+        "10": "L6I",
+    },
+    "J": {"0": "L1C", "1": "L1Z", "4": "L2S", "5": "L2L", "8": "L5I", "9": "L5Q", "12": "L1E"},
     "R": {"0": "L1C", "2": "L2C"},
+    "I": {"0": "L5A"},
 }
 
 
@@ -38,7 +59,7 @@ def _whole(cell: str) -> str:
 
 def _ublox_satellite(system: str, number: str) -> Satellite | None:
     """None for numbers that are no satellite's."""
-    letter = _UBLOX_SYSTEMS.get(_whole(system))
+    letter = _UBLOX_SYSTEMS.get(_whole(system)) or SYSTEM_NAMES.get(system.upper())
     with contextlib.suppress(ValueError):
         by_prn = satellite_of_prn(prn := int(_whole(number)))
         return by_prn if by_prn and by_prn.system == letter else Satellite(f"{letter}{prn}")
@@ -75,7 +96,7 @@ def _signal(satellite: Satellite | None, name: str, codes: dict[str, str]) -> Lo
 
 def rows_by_signal(table: Table) -> dict[LoggedSignal, list[int]]:
     """Each signal's rows. Those of no known satellite or signal are left out, with a warning."""
-    systems, numbering = table.find(("gnssid",)), titles.satellite_column(table)
+    systems, numbering = titles.find(table, "gnssid"), titles.satellite_column(table)
     by_satellite, unknown = _ublox_rows(table, systems) if systems else rows_by_satellite(table)
     is_septentrio = numbering is not None and numbering.words == ["svid"]
     column = titles.find(table, _SIGNAL)

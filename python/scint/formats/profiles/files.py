@@ -8,7 +8,7 @@ from ... import _native
 from ..._base.satellites import Satellite, any_satellite, can_fade
 from ..text.columns import TAU0_NAMES
 from ..text.table import read_table
-from . import ismr, monitor_log, profile, titles
+from . import ismr, lisn, monitor_log, profile, titles
 from .profile import Profiles
 
 
@@ -83,8 +83,12 @@ def read_profiles(
         path,
         titles.is_header,
         "time and s4; title its columns, as in: time, prn, s4, tau0",
-        lambda count: profile.name_columns(count) or ismr.name_columns(count),
+        lambda cells: (
+            profile.name_columns(cells) or lisn.name_columns(cells) or ismr.name_columns(cells)
+        ),
     )
+    if lisn.is_lisn(table):
+        table = lisn.one_row_a_satellite(table)
     gives_tau0 = table.find(TAU0_NAMES) is not None
     if not gives_tau0:
         if not table.has_header:

@@ -23,9 +23,9 @@ _MAX_COLUMNS = 200
 _MOST_MISFITS = 0.1  # of the rows: a receiver writes some wild values as it loses lock
 
 
-def name_columns(count: int) -> list[str] | None:
+def name_columns(cells: list[str]) -> list[str] | None:
     """The titles for a file without a header, if it has columns enough to be ISMR."""
-    return [*_COLUMNS, *[""] * _MAX_COLUMNS] if count >= len(_COLUMNS) else None
+    return [*_COLUMNS, *[""] * _MAX_COLUMNS] if len(cells) >= len(_COLUMNS) else None
 
 
 def check_layout(table: Table) -> None:

@@ -16,6 +16,7 @@ from .times import log_times
 DEFAULT_ELEVATION_MASK = 15.0  # lower down, multipath passes for scintillation
 _MINUTE = 60.0
 _LONGEST_STEP = 2.5 * _MINUTE  # one missing row is bridged, and two are a gap
+_SHORTEST_STEP = 0.5  # in s
 _HIGHEST_S4 = 10  # higher and negative values are codes for "none"
 _GPSTATION_L1 = 1
 
@@ -58,6 +59,16 @@ def _refuse_several_stations(table: Table) -> None:
         raise ValueError(f"{table.path} holds several stations; keep the rows of one")
 
 
+def _warn_of_short_steps(table: Table, stamps: Reals) -> None:
+    """345.600 and 345.660 are a minute apart, if the point is there to mark the thousands."""
+    steps = np.diff(np.unique(stamps))
+    if steps.size and np.median(steps) < _SHORTEST_STEP:
+        warn(
+            f"{table.path} has rows only {np.median(steps):.3g} s apart, where a monitor's are a "
+            "minute; write its times in seconds, without thousands separators"
+        )
+
+
 def read_log(
     table: Table, tau0: float, start: object, elevation_mask: float
 ) -> tuple[Profiles, str, int]:
@@ -68,6 +79,7 @@ def read_log(
     times = log_times(table, groups.values())
     origin = times.origin(start, lead=_MINUTE)
     stamps, s4 = times.seconds - origin, _s4(table)
+    _warn_of_short_steps(table, stamps[max(groups.values(), key=len, default=[])])
 
     on_l1, high = np.full(len(s4), True), np.full(len(s4), True)
     if signal := titles.find(table, titles.SIGNAL):

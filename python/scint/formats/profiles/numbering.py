@@ -16,7 +16,7 @@ _SEPTENTRIO: _Ranges = (  # "SVID" in the SBF Reference Guide
     ("E", 71, 106, 70),
     ("S", 120, 140, 100),
     ("C", 141, 180, 140),
-    ("J", 181, 187, 180),
+    ("J", 181, 190, 180),
     ("I", 191, 197, 190),
     ("S", 198, 215, 157),
     ("I", 216, 222, 208),
@@ -34,7 +34,7 @@ _WITHIN_A_SYSTEM: _Ranges = (
     ("I", 1, 14, 0),
 )
 _GPSTATION_SYSTEMS = {"0": "G", "1": "R", "2": "S", "5": "E", "6": "C", "7": "J"}
-_SYSTEM_NAMES = {
+SYSTEM_NAMES = {
     name: names[0]
     for names in (
         "G GPS",
@@ -73,7 +73,7 @@ def _satellite(cell: str, system: str, ranges: _Ranges, is_gpstation: bool) -> S
     if not number.is_integer():
         raise ValueError(f"a PRN is a whole number, got {cell[:40]!r}")
     if system:
-        letter = _SYSTEM_NAMES.get(system.upper())
+        letter = SYSTEM_NAMES.get(system.upper())
         if is_gpstation and system.isdigit():
             letter = _GPSTATION_SYSTEMS.get(system, "other")
         if letter is None:

@@ -38,9 +38,9 @@ def profile_for(profiles: Profiles, satellite: Satellite | None) -> Profile | No
     return profiles.get(satellite) or profiles.get(None)
 
 
-def name_columns(count: int) -> list[str] | None:
+def name_columns(cells: list[str]) -> list[str] | None:
     """The titles for a file without a header, if it has a profile's three columns."""
-    return ["time", "s4", "tau0"] if count == 3 else None
+    return ["time", "s4", "tau0"] if len(cells) == 3 else None
 
 
 def read_profile_table(table: Table, tau0: float | None) -> Profiles:

@@ -12,6 +12,7 @@ from ..._base.warnings import warn
 from ..histories import csv_file
 from ..logs import septentrio, table_columns
 from ..logs.table_signals import MAX_SIGNALS, rows_by_signal
+from ..logs.ublox import Tracking
 from ..profiles import titles
 from ..text.columns import I_NAMES, PHASE_NAMES, RADIANS, TIME_NAMES
 from ..text.table import Column, Table
@@ -90,6 +91,16 @@ def _with_phase(readings: Readings, phase: Reals, beside_pair: bool) -> Readings
     return replace(readings, z=amplitude + 0j, carrier=carrier, has_phase=True, from_receiver=True)
 
 
+def _locks(rows: Integers, times: Reals, tracking: Tracking | None) -> list[Integers]:
+    """The places in one signal's rows, split wherever the receiver says that the phase may jump."""
+    if tracking is None:
+        return [np.arange(len(rows))]
+    valid = tracking.has_phase(rows)
+    breaks = np.r_[tracking.relocked(rows, times), tracking.corrected(rows), np.flatnonzero(~valid)]
+    edges = np.unique(breaks[valid[breaks - 1] | valid[breaks]])
+    return [places[valid[places]] for places in np.split(np.arange(len(rows)), edges)]
+
+
 def table_readings(table: Table) -> list[Readings]:
     """The rows that have all their values, for each signal."""
     _refuse_summaries(table)
@@ -104,32 +115,36 @@ def table_readings(table: Table) -> list[Readings]:
         amplitudes, is_cn0 = table_columns.amplitudes(table)
         all_z = [(amplitudes + 0j, None, None)]
     phase = _phase(table, all_z[0][0] if pairs else None) if len(pairs) < 2 else None
+    tracking = Tracking.of(table, phase[1]) if phase else None
 
     found = []
     for (satellite, signal, signal_band), listed in signals.items():
         for z, own_satellite, own_band in all_z:
-            band, rows = own_band or signal_band, np.array(listed)
-            rows = rows[np.isfinite(z[rows])]
+            band, radians = own_band or signal_band, np.zeros(len(listed))
+            own = np.array(listed)
             if phase:
                 units = table_columns.phase_units(band or "L1")
-                radians = phase[0][rows] * table.unit_size(phase[1], units)
+                radians = phase[0][own] * table.unit_size(phase[1], units)
+            for places in _locks(own, times, tracking):
+                places = places[np.isfinite(z[own[places]])]
+                part = radians[places]
                 # In a table of z itself, a phase that rests at 0 is no outage.
-                if pairs or is_cn0 or np.any(np.abs(radians) > _FAR_FROM_ZERO):
-                    radians = table_columns.without_false_zeros(radians)
-                rows, radians = rows[np.isfinite(radians)], radians[np.isfinite(radians)]
-            if not rows.size:
-                continue
-            readings = Readings(
-                own_satellite or satellite,
-                band,
-                times[rows],
-                z[rows],
-                signal=signal,
-                has_phase=bool(pairs),
-                from_receiver=is_cn0,
-                place=partial(_line, lines[rows]),
-            )
-            found.append(_with_phase(readings, radians, bool(pairs)) if phase else readings)
+                if phase and (pairs or is_cn0 or np.any(np.abs(part) > _FAR_FROM_ZERO)):
+                    part = table_columns.without_false_zeros(part)
+                rows, part = own[places][np.isfinite(part)], part[np.isfinite(part)]
+                if not rows.size:
+                    continue
+                readings = Readings(
+                    own_satellite or satellite,
+                    band,
+                    times[rows],
+                    z[rows],
+                    signal=signal,
+                    has_phase=bool(pairs),
+                    from_receiver=is_cn0,
+                    place=partial(_line, lines[rows]),
+                )
+                found.append(_with_phase(readings, part, bool(pairs)) if phase else readings)
     return found
 
 

@@ -19,17 +19,33 @@ _STAMP = re.compile(
     r" ?(?P<half>[AP]M)? ?(?:Z|UTC?|GMT|GPST?|(?P<zone>[+-]\d\d):?(?P<zone_minutes>\d\d)?)?)?",
     re.IGNORECASE | re.ASCII,
 )
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]{{0,6}}\.?"
+# 8 Feb 2024, MATLAB's 08-Feb-2024, and February 8, 2024.
+_NAMED_DATES = [
+    re.compile(rf"'?{day_and_month},?[- /](?P<year>\d{{4}}),?", re.IGNORECASE | re.ASCII)
+    for day_and_month in (rf"(?P<day>\d\d?)\.?[- /]{_MONTH}", rf"{_MONTH}[- /](?P<day>\d\d?)")
+]
+
+
+def _in_numbers(text: str) -> str:
+    """With a date that names its month in ISO's form."""
+    for pattern in _NAMED_DATES:
+        if found := pattern.match(text):
+            month = _MONTHS.index(found["month"].lower()) + 1
+            return f"{found['year']}-{month}-{found['day']}{text[found.end() :]}"
+    return text
 
 
 def is_stamp(text: str) -> bool:
     """Whether this is a date, a clock time or both, and so no plain number."""
-    found = _STAMP.fullmatch(text)
+    found = _STAMP.fullmatch(_in_numbers(text))
     return bool(found and (found["hour"] or 4 in (len(found["a"] or ""), len(found["c"] or ""))))
 
 
 def parse_stamp(text: str, day_first: bool = True) -> tuple[float, bool]:
     """Seconds since the GPS epoch and True, or without a date, since midnight and False."""
-    found = _STAMP.fullmatch(text)
+    found = _STAMP.fullmatch(_in_numbers(text))
     if not found or not is_stamp(text):
         raise ValueError
     hour = int(found["hour"] or 0)
@@ -85,6 +101,14 @@ def read_stamps(table: Table, cells: Sequence[str]) -> tuple[Reals, bool]:
         if not readings:
             raise
     return min(readings, key=lambda reading: float(np.ptp(reading[0])))
+
+
+def order_is_open(first: str, last: str) -> bool:
+    """Whether these two stamps span the same time with day and month either way round."""
+    with contextlib.suppress(ValueError):
+        (a, b), (c, d) = ([parse_stamp(x, way)[0] for x in (first, last)] for way in (True, False))
+        return a != c and abs((b - a) - (d - c)) < 1
+    return False
 
 
 def unwrapped(times: Reals, period: float, in_order: bool) -> Reals:

@@ -1,14 +1,12 @@
 """Text files in the encodings that people save them in."""
 
 import codecs
-import gzip
-import io
-import zlib
 from pathlib import Path
+
+from .packed import open_unpacked
 
 MAX_BYTES = 128 << 20
 
-_GZIP_MARK = b"\x1f\x8b"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,28 +27,18 @@ def _encoding(raw: bytes) -> str:
     return "utf-8"
 
 
-def _unpacked(packed: bytes, path: str | Path, most: int) -> bytes:
-    try:
-        with gzip.open(io.BytesIO(packed)) as file:
-            return file.read(most)
-    except (OSError, EOFError, zlib.error) as error:
-        raise ValueError(f"{path} is a damaged gzip file: {error}") from None
+def read_bytes(path: str | Path, max_bytes: int = MAX_BYTES) -> bytes:
+    """All that a file or pipe holds, unpacked if it is packed. A larger one is refused."""
+    with open_unpacked(path, max_bytes) as file:
+        return file.read(max_bytes + 1)
 
 
 def read_text(path: str | Path, max_bytes: int = MAX_BYTES) -> str:
-    """The text of a file in any usual encoding, unpacked if it is gzip.
+    """The text of a file in any usual encoding, unpacked if it is packed.
 
     An empty, binary or larger file is refused.
     """
-    too_large = ValueError(f"{path} is larger than the {max_bytes >> 20} MiB allowed for this text")
-    if Path(path).stat().st_size > max_bytes:
-        raise too_large
-    with open(path, "rb") as file:
-        raw = file.read(max_bytes + 1)  # a pipe has no size to check beforehand
-    if raw.startswith(_GZIP_MARK) and len(raw) <= max_bytes:
-        raw = _unpacked(raw, path, max_bytes + 1)
-    if len(raw) > max_bytes:
-        raise too_large
+    raw = read_bytes(path, max_bytes)
     try:
         text = raw.decode(_encoding(raw))
     except UnicodeDecodeError:

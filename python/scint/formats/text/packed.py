@@ -29,6 +29,7 @@ _DAMAGE = (
     NotImplementedError,
     UnicodeDecodeError,
     OverflowError,
+    MemoryError,
 )
 _OTHER_ARCHIVES = (
     (rb".{257}ustar[ \0]", "a tar archive"),
@@ -81,13 +82,14 @@ def _damage_explained(path: str | Path, kind: str) -> Iterator[None]:
 
 
 def _is_debris(member: zipfile.ZipInfo) -> bool:
-    """Folders, and what macOS and Windows add to an archive unasked."""
+    """Folders, notes, and what macOS and Windows add to an archive unasked."""
     name = PurePosixPath(member.filename.replace("\\", "/"))
     return (
         member.filename.endswith(("/", "\\"))
         or "__MACOSX" in name.parts
         or name.name.startswith("._")
         or name.name.lower() in (".ds_store", "thumbs.db", "desktop.ini")
+        or name.stem.lower() in ("readme", "license", "licence")
     )
 
 
@@ -111,6 +113,7 @@ def _only_member(archive: zipfile.ZipFile, path: str | Path) -> zipfile.ZipInfo:
 
 @contextmanager
 def _unzipped(file: IO[bytes], path: str | Path, max_bytes: int) -> Iterator[IO[bytes]]:
+    """An archive states its member's size, so a large one is refused unread."""
     with zipfile.ZipFile(file) as archive:
         member = _only_member(archive, path)
         _check_size(member.file_size, path, "zip", max_bytes)
@@ -153,10 +156,10 @@ def _uncompressed(file: IO[bytes], path: str | Path, max_bytes: int) -> Iterator
 _Opener = Callable[[IO[bytes], str | Path, int], AbstractContextManager[Any]]
 # The name, the first bytes, the way to open it, and whether that needs a file on disk.
 _PACKINGS: tuple[tuple[str, bytes, _Opener, bool], ...] = (
-    ("gzip", rb"\x1f\x8b", lambda file, *_: gzip.open(file), False),
-    ("bzip2", rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", lambda file, *_: bz2.open(file), False),
-    ("xz", rb"\xfd7zXZ\0", lambda file, *_: lzma.open(file), False),
-    ("zip", rb"PK(\x03\x04|\x05\x06|\x07\x08)", _unzipped, True),
+    ("gzip", rb"\x1f\x8b", lambda file, *_: gzip.GzipFile(fileobj=file, mode="rb"), False),
+    ("bzip2", rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", lambda file, *_: bz2.BZ2File(file), False),
+    ("xz", rb"\xfd7zXZ\0", lambda file, *_: lzma.LZMAFile(file), False),  # noqa: SIM115
+    ("zip", rb"PK(\x03\x04[^\0]|\x05\x06|\x07\x08)", _unzipped, True),
     ("Unix compress", rb"\x1f\x9d", _uncompressed, True),
 )
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ..._base.types import Reals
+from ..._base.warnings import warn
 from .encodings import read_text
 
 _DELIMITERS = (";", "\t", ",", "|", " ")
@@ -19,7 +20,12 @@ _LARGEST = 1e30  # so that no later arithmetic overflows
 _HEADER_WITHIN = 100  # lines
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,200 may be 1200 or 1.2
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#{2,12})")
-_UNIT = re.compile(r"\s*[(\[]?(-?|m?s|sec|min|h|dB|deg|rad|cycles|m|linear)[)\]]?\s*", re.I)
+_UNITS = "m?s|sec|min|h|dB|dB[- ]?Hz|deg|\u00b0|rad|cycles|m|linear"
+_UNIT = re.compile(rf"\s*[(\[]?(-?|{_UNITS})[)\]]?\s*", re.I)
+_WITH_UNIT = re.compile(rf"\s*([-+\u2212]?[\d.,]+(?:e[-+]?\d+)?)\s*({_UNITS})\s*", re.I)
+_RULE = re.compile(r"\s*(```\w*|~~~|:?-{3,}:?|={3,})?\s*")  # under a header, or Markdown's fence
+_TOTAL = re.compile(r"(grand )?(totals?|sum|average|mean):?", re.I)
+_NEGATIVE = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")  # in a spreadsheet's formats for accounts
 _NOISE_IN_NUMBERS = str.maketrans({"\u2212": "-", "\u2019": None, "'": None, " ": None})
 
 
@@ -29,11 +35,12 @@ class Column:
 
     index: int
     title: str
+    meaning: str = ""  # a title of ours that stands for a maker's own
 
     @cached_property
     def words(self) -> list[str]:
         """'Phase (deg)' and 'phase_deg' both give ['phase', 'deg']."""
-        plain = unicodedata.normalize("NFKC", self.title).lower()
+        plain = unicodedata.normalize("NFKC", self.meaning or self.title).lower()
         plain = plain.replace("\u03c4", "tau").replace("\u00b0", " deg")
         plain = re.sub(r"\b(tau|s)[ _]([04])", r"\1\2", plain).replace("c/n0", "cn0")
         return re.findall(r"[^\W_]+", re.sub(r"^carrier[ _]", "", plain))
@@ -47,11 +54,10 @@ class Column:
         return "".join(self.words[1:])
 
     def with_unit(self, cell: str) -> "Column":
-        """For a table that gives its units in a row of their own."""
+        """For a table that gives its units in a row of their own, or in the cells."""
         unit = cell.strip(" -()[]")
-        return (
-            self if unit.lower() in ("", self.unit) else Column(self.index, f"{self.title} {unit}")
-        )
+        is_new = "".join(Column(0, unit).words) not in ("", self.unit)
+        return Column(self.index, f"{self.title} {unit}") if is_new else self
 
 
 @dataclass(frozen=True)
@@ -133,6 +139,8 @@ class Table:
 
     def _number(self, row: int, column: Column, cell: str) -> float:
         text = unicodedata.normalize("NFKC", cell).translate(_NOISE_IN_NUMBERS)
+        if negative := _NEGATIVE.fullmatch(text):
+            text = f"-{negative[1] or negative[2]}"
         if self._decimal_mark is None and _GROUPED.fullmatch(text):
             raise self.error(
                 row,
@@ -178,7 +186,7 @@ def _has_titles_above(lines: Sequence[str], delimiter: str, count: int) -> bool:
 
 
 Recogniser = Callable[[list[Column]], bool]
-Namer = Callable[[int], Sequence[str] | None]
+Namer = Callable[[list[str]], Sequence[str] | None]
 
 
 def _find_header(
@@ -196,7 +204,7 @@ def _find_header(
             if values > len(filled) // 2 and any(map(_is_number, filled[:2])):
                 if found:
                     return found
-                if name_columns and (titles := name_columns(len(filled))):
+                if name_columns and (titles := name_columns(filled)):
                     if _has_titles_above(lines[:number], delimiter, len(filled)):
                         return None  # a header that we do not know: the order may be any
                     return number, delimiter, _columns(titles), False
@@ -207,13 +215,35 @@ def _find_header(
     return found
 
 
+def _drop_totals(table: Table) -> None:
+    """A spreadsheet's last row may sum up the others, under a word where they have a value."""
+    word, above = table.rows[-1][0].strip(), table.rows[0][0]
+    if _TOTAL.fullmatch(word) and re.search(r"\d", above):
+        warn(str(table.error(-1, f"the row {word!r} is left out")))
+        del table.rows[-1], table.lines[-1]
+
+
+def _move_units_to_titles(table: Table) -> None:
+    """Where every value of a column has the same unit typed beside it."""
+    for column, first in zip(table.columns, table.rows[0], strict=False):
+        if not (model := _WITH_UNIT.fullmatch(first)):
+            continue
+        cells = zip(table.rows, table.cells(column), strict=True)
+        found = [(row, _WITH_UNIT.fullmatch(cell)) for row, cell in cells if cell]
+        numbers = [(row, each[1]) for row, each in found if each and each[2] == model[2]]
+        if len(numbers) == len(found):
+            table.columns[column.index] = column.with_unit(model[2])
+            for row, number in numbers:
+                row[column.index] = number
+
+
 def read_table(
     path: str | Path, is_header: Recogniser, expected: str, name_columns: Namer | None = None
 ) -> Table:
     """Read the table under the line that `is_header` accepts.
 
     `expected` describes that line for the error message. A file without one is read if
-    `name_columns` gives titles for its number of columns.
+    `name_columns` gives titles for the filled cells of its first row.
     """
     lines = re.split(r"\r\n|\r|\n", read_text(path))
     header = _find_header(lines, is_header, name_columns)
@@ -225,6 +255,8 @@ def read_table(
     for number, cells in enumerate(_split(lines[first:], delimiter), start=first + 1):
         lead = next((cell for cell in map(str.strip, cells) if cell), "#")
         if lead[0] in "#%" and not _SPREADSHEET_ERROR.fullmatch(lead):
+            continue
+        if lead[0] in "`~-=:" and all(map(_RULE.fullmatch, cells)):
             continue
         if lead[0].isalpha() and [column.words for column in _columns(cells)] == names:
             continue  # two files joined
@@ -241,4 +273,6 @@ def read_table(
             )
     if not table.rows:
         raise ValueError(f"{path} has a header but no rows")
+    _drop_totals(table)
+    _move_units_to_titles(table)
     return table
