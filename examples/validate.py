@@ -294,54 +294,60 @@ def bands(figures: Path | None) -> str:
     return table("S4 at L1|at L2|at L5|intensity correlation, L1 and L2|L2 and L5", rows)
 
 
-def fade_statistics(z: Array, rate: float) -> list[float]:
-    """The % of time below -10 and -15 dB; the fades below -10 dB a minute, and their length."""
+def fade_statistics(z: Array, rate: float, depths: tuple[int, int]) -> list[float]:
+    """The % of time below each depth; the fades below the first a minute, and their length."""
     duration = len(z) / rate
-    fades, deeper = (analysis.fades(z, rate, depth, has_phase=False) for depth in (10, 15))
+    fades, deeper = (analysis.fades(z, rate, depth, has_phase=False) for depth in depths)
     below, further = (sum(fade.length for fade in each) for each in (fades, deeper))
     length = below / len(fades) if fades else np.nan
     return [100 * below / duration, 100 * further / duration, 60 * len(fades) / duration, length]
 
 
-def modelled_fades(s4: float, tau0: float, count: int, rate: float, seed: int) -> list[Array]:
+def matched_runs(found: analysis.Analysis, rate: float, runs: int) -> Iterator[list[Array]]:
     """The Cornell model as sampled, with its power averaged over each step, and phase screens."""
-    duration = count / rate
-    fine = scint.generate(min(s4, 1), tau0, duration, 10 * rate, seed)[: 10 * count]
-    averaged = np.sqrt(np.mean(np.abs(fine.reshape(-1, 10)) ** 2, axis=1))
-    return [fine[::10], averaged, phase_screen.generate(s4, tau0, duration, rate, seed=seed)["L1"]]
+
+    def screens(tau0: float, seed: int) -> Array:
+        return phase_screen.generate(found.s4, tau0, found.duration, rate, seed=seed)["L1"]
+
+    # The record's tau0 comes from its intensity's lag by the Cornell model, which screens do not
+    # follow. So theirs is stretched until that lag is the same.
+    lags = [analysis.intensity_time(screens(found.tau0, seed), rate) for seed in range(runs)]
+    stretched = found.tau0 * found.intensity_time / float(np.mean(lags))
+    for seed in range(runs):
+        fine = scint.generate(min(found.s4, 1), found.tau0, found.duration, 10 * rate, seed)
+        steps = fine[: len(fine) // 10 * 10].reshape(-1, 10)
+        yield [steps[:, 0], np.sqrt(np.mean(np.abs(steps) ** 2, axis=1)), screens(stretched, seed)]
+
+
+def with_range(values: Array, digits: int) -> str:
+    low, high = np.nanpercentile(values, [2.5, 97.5])
+    return f"{np.nanmean(values):.{digits}f} ({low:.{digits}f} to {high:.{digits}f})"
 
 
 def measured_fades(paths: Iterable[Path], runs: int) -> str:
     """Each record beside runs of its own length, rate, S4 and tau0, all measured in one way."""
-    titles = ("time below -10 dB (%)", "time below -15 dB (%)", "fades a minute", "mean length (s)")
     rows = []
     for path in paths:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "this history has")  # no phase, and a level in dB-Hz
             z, rate = scint.read_history(path)
         found = analysis.analyze(z, rate, has_phase=False)
+        depths = (10, 15) if found.s4 > 0.6 else (3, 5)  # weak scatter hardly ever reaches -10 dB
         models = [
-            [
-                fade_statistics(each, rate)
-                for each in modelled_fades(found.s4, found.tau0, len(z), rate, seed)
-            ]
-            for seed in range(runs)
+            [fade_statistics(each, rate, depths) for each in run]
+            for run in matched_runs(found, rate, runs)
         ]
-        name = f"S4 {found.s4:.3f}, tau0 {found.tau0:.2f} s"
-        for title, value, modelled in zip(
-            titles, fade_statistics(z, rate), np.transpose(models), strict=True
+        titles = [f"time below -{depth} dB (%)" for depth in depths]
+        titles += [f"fades below -{depths[0]} dB, a minute", "their mean length (s)"]
+        names = [f"S4 {found.s4:.3f}, tau0 {found.tau0:.2f} s", "", "", ""]
+        values = fade_statistics(z, rate, depths)
+        for name, title, digits, value, modelled in zip(
+            names, titles, (1, 1, 1, 2), values, np.transpose(models), strict=True
         ):
-            if np.isfinite(value):
-                digits = 2 if title == titles[-1] else 1
-                cells = (
-                    "{:.{n}f} ({:.{n}f} to {:.{n}f})".format(
-                        np.nanmean(each), *np.nanpercentile(each, [2.5, 97.5]), n=digits
-                    )
-                    for each in modelled
-                )
-                rows.append((name, title, f"{value:.{digits}f}", *cells))
-                name = ""
-    return table("record||measured|Cornell model|the same, averaged|phase screens", rows)
+            rows.append(
+                (name, title, f"{value:.{digits}f}", *(with_range(x, digits) for x in modelled))
+            )
+    return table("record|figure|measured|Cornell model|the same, averaged|phase screens", rows)
 
 
 PARTS: dict[str, Callable[[Path | None], str]] = {
