@@ -32,6 +32,8 @@ class Arc:
     candidates: tuple[LoggedSignal, ...] = ()
     # Times at which the receiver may have added half a cycle, having read the data's polarity.
     corrections: tuple[float, ...] = ()
+    # In Hz, where the log names its signal. On GLONASS's channels it is not the middle of `band`.
+    carrier: float | None = None
 
 
 def unbroken_rows(times: Reals, present: Integers, relocked: Integers) -> list[Integers]:

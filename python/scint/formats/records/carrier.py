@@ -12,7 +12,9 @@ _NEIGHBOURS = 9  # steps whose median gives the Doppler
 _JUMP_CYCLES = 20  # no ionosphere moves the phase so far in a step of up to a second
 
 
-def without_steps(times: Reals, phase: Reals, band: str | None, gaps: Flags) -> tuple[Reals, Flags]:
+def without_steps(
+    times: Reals, phase: Reals, band: str | float | None, gaps: Flags
+) -> tuple[Reals, Flags]:
     """The phase less its clock steps of whole milliseconds, and the steps at which it still jumps.
 
     `gaps` marks the steps across which the phase need not be continuous.

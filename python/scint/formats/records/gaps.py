@@ -78,7 +78,8 @@ def even_records(readings: Readings, origin: float) -> list[Record]:
         raise ValueError("more rows are missing in short gaps than are there")
     carrier = readings.carrier
     if carrier is not None:
-        carrier, jumps = without_steps(readings.times, carrier, readings.band, breaks)
+        band = readings.frequency or readings.band
+        carrier, jumps = without_steps(readings.times, carrier, band, breaks)
         breaks |= jumps
     index = np.r_[0, np.cumsum(np.where(breaks, 1, taken))].astype(np.intp)
     edges = np.r_[0, np.flatnonzero(breaks) + 1, len(index)]

@@ -23,6 +23,7 @@ def _readings(arc: Arc, path: str | Path) -> Readings:
         signal=arc.signal,
         has_level=arc.power is not None,
         from_receiver=True,
+        frequency=arc.carrier,
     )
 
 

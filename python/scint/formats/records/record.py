@@ -21,6 +21,7 @@ class Readings:
     has_level: bool = True
     from_receiver: bool = False  # so its slow changes are no part of z
     place: Callable[[int], str] = "row {}".format  # names an index for an error
+    frequency: float | None = None  # of the carrier in Hz, if known more exactly than by `band`
 
 
 @dataclass(frozen=True)
