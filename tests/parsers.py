@@ -1,7 +1,6 @@
 """Each parser with what its callers do next, and samples for fuzzing to start from."""
 
 import contextlib
-import gzip
 import warnings
 from collections import namedtuple
 from pathlib import Path
@@ -20,6 +19,7 @@ from gnuradio.scint.formats.logs.files import read_log
 from gnuradio.scint.formats.profiles.files import read_profiles
 from gnuradio.scint.formats.records.files import read_records
 from log_support import L1, Observed, dump_bytes, rinex_text, table_text
+from packing_support import PACKERS
 
 Parser = namedtuple("Parser", "suffix use samples")
 RELEASED = Path(__file__).resolve().parent / "released/1"
@@ -82,6 +82,11 @@ def use_log(path):
         assert np.all(np.diff(arc.times) > 0) and np.isfinite(arc.phase).all()
 
 
+def use_ublox(path):
+    use_log(path)
+    use_records(path)
+
+
 def released(*names):
     return [(RELEASED / name).read_bytes() for name in names]
 
@@ -90,9 +95,13 @@ ISMR = b"""1660,180300,  2, 628,141, 30,46.6, 0.085, 0.047, nan
 1660,180360,  2, 628,141, 31, nan, 1.200,   nan, 0.1
 1660,180360,120, 628,141, 10,46.6, 0.085, 0.047, nan
 """
+LISN = b"24 366 86400 2 5 0.8 120.0 50.0 77 1.3 9 35\n25 1 60 0\n25 1 120 1 5 0.2 121 50\n"
+PACKED = [pack(ISMR) for pack in PACKERS.values()]
+PACKED += [PACKERS[".zip"](PACKERS[".Z"](LISN))]
 TABLES = [
     'Title\r\nTime (ms);PRN;S4;Tau0\r\n0;G05;0,5;1,5\r\n1.200,5;5;1;"2"\r\n'.encode("utf-16"),
     b"time\tpower_dB\tphase (deg)\ns\t-\t-\n0\t-3\t10\n0.02\t1e1\t-170\n0.04\t0\t0\n",
+    b"```\ntime|s4|tau0\n---|---|---\n8 Feb 2024 23:59|0|5 ms\nFeb 9, 2024 0:01|1|9 ms\nSum|1|\n```",
 ]
 
 LOGS = [
@@ -112,9 +121,23 @@ RECORDS = [
     b"00:00:00,G07,L1,43,20000400\n00:00:01,G07,L1,42,20000600\n00:00:02,G07,L1,44,20000800\n",
     b"t,I,Q\n" + b"".join(b"%g,%d,1\n" % (k / 50, 9 if k % 4 < 2 else -9) for k in range(30)),
 ]
+UBLOX = [
+    b"rcvTow,gnssId,svId,sigId,freqId,cpMes,cno,locktime,trkStat\n"
+    b"0,6,5,0,3,1e8,43,900,7\n1,6,5,0,3,-0.5,41,0,0x01\n2,6,5,0,3,2e8,40,500,b'\\x03'\n"
+    b"3,6,5,0,3,3e8,40,1500,15\n4,6,5,0,3,4e8,42,2500,15\n",
+    b"rcvTow,cpMes_01,gnssId_01,svId_01,cno_01,cpValid_01,halfCyc_01,"
+    b"cpMes_02,gnssId_02,svId_02,cno_02,cpValid_02,halfCyc_02\n"
+    b"0,100,GPS,5,40,1,0,900,Galileo,7,41,True,1\n1,800,Galileo,7,42,1,1,200,GPS,5,44,1,1\n"
+    b"2,300,GPS,5,40,1,1\n",
+]
 WAVS = [
     wav_bytes(bytes(64), rate=1000, before=[AUXI], after=[(b"LIST", b"adtl1")]),
     wav_bytes(bytes(64), 3, 32, 1000, [XML_AUXI, (b"fact", bytes(4))], rf64=True, extensible=True),
+]
+IONS = [
+    ion_text().encode(),
+    ion_text(order="IFn").encode("utf-16"),
+    ion_text("IF", translated=3e3).replace("</band>", "<inverted>1</inverted></band>").encode(),
 ]
 _TIMES = np.arange(4) / 50
 _SEEN = [
@@ -132,13 +155,15 @@ PARSERS = {
     "profile": Parser(".csv", use_profile, released("profile.csv") + TABLES),
     "ismr": Parser(".ismr", use_profile, [ISMR]),
     "monitor": Parser(".csv", use_profile, LOGS),
-    "gzip": Parser(".gz", use_profile, [gzip.compress(ISMR, mtime=0)]),
+    "lisn": Parser(".s4", use_profile, [LISN]),
+    "packed": Parser(".gz", use_profile, PACKED),
+    "ublox": Parser(".csv", use_ublox, UBLOX),
     "history": Parser(".csv", use_history, released("history.csv") + TABLES),
     "records": Parser(".csv", use_records, RECORDS + TABLES + RECEIVER_TABLES + [ISMR]),
     "npz": Parser(".npz", use_history, released("history.npz")),
     "truth": Parser(".npz", use_truth, released("history.npz")),
     "sigmf": Parser(".sigmf-meta", use_sigmf, released("recording.sigmf-meta")),
-    "ion": Parser(".sdrx", use_ion, [ion_text().encode(), ion_text(order="IFn").encode("utf-16")]),
+    "ion": Parser(".sdrx", use_ion, IONS),
     "wav": Parser(".wav", use_header, WAVS),
     "sdriq": Parser(
         ".sdriq", use_header, [sdriq_bytes(bytes(64), bits, 1000) for bits in (16, 24)]
