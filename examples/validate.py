@@ -3,13 +3,15 @@
 
     validate.py                       print the tables
     validate.py --docs docs           also write them, and the figures, into the manual
-    validate.py --docs docs receiver  the one part that is left out otherwise: it takes minutes
+    validate.py --docs docs receiver  a part that is left out otherwise: it takes minutes
+    validate.py --measured a.csv b.csv  only the fades of these records, beside the models'
 
 The paper is Humphreys et al., IEEE JSTSP 3(4), 2009.
 """
 
 import argparse
 import tempfile
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -292,6 +294,62 @@ def bands(figures: Path | None) -> str:
     return table("S4 at L1|at L2|at L5|intensity correlation, L1 and L2|L2 and L5", rows)
 
 
+def fade_statistics(z: Array, rate: float, depths: tuple[int, int]) -> list[float]:
+    """The % of time below each depth; the fades below the first a minute, and their length."""
+    duration = len(z) / rate
+    fades, deeper = (analysis.fades(z, rate, depth, has_phase=False) for depth in depths)
+    below, further = (sum(fade.length for fade in each) for each in (fades, deeper))
+    length = below / len(fades) if fades else np.nan
+    return [100 * below / duration, 100 * further / duration, 60 * len(fades) / duration, length]
+
+
+def matched_runs(found: analysis.Analysis, rate: float, runs: int) -> Iterator[list[Array]]:
+    """The Cornell model as sampled, with its power averaged over each step, and phase screens."""
+
+    def screens(tau0: float, seed: int) -> Array:
+        return phase_screen.generate(found.s4, tau0, found.duration, rate, seed=seed)["L1"]
+
+    # The record's tau0 comes from its intensity's lag by the Cornell model, which screens do not
+    # follow. So theirs is stretched until that lag is the same.
+    lags = [analysis.intensity_time(screens(found.tau0, seed), rate) for seed in range(runs)]
+    stretched = found.tau0 * found.intensity_time / float(np.mean(lags))
+    for seed in range(runs):
+        fine = scint.generate(min(found.s4, 1), found.tau0, found.duration, 10 * rate, seed)
+        steps = fine[: len(fine) // 10 * 10].reshape(-1, 10)
+        yield [steps[:, 0], np.sqrt(np.mean(np.abs(steps) ** 2, axis=1)), screens(stretched, seed)]
+
+
+def with_range(values: Array, digits: int) -> str:
+    low, high = np.nanpercentile(values, [2.5, 97.5])
+    return f"{np.nanmean(values):.{digits}f} ({low:.{digits}f} to {high:.{digits}f})"
+
+
+def measured_fades(paths: Iterable[Path], runs: int) -> str:
+    """Each record beside runs of its own length, rate, S4 and tau0, all measured in one way."""
+    rows = []
+    for path in paths:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "this history has")  # no phase, and a level in dB-Hz
+            z, rate = scint.read_history(path)
+        found = analysis.analyze(z, rate, has_phase=False)
+        depths = (10, 15) if found.s4 > 0.6 else (3, 5)  # weak scatter hardly ever reaches -10 dB
+        models = [
+            [fade_statistics(each, rate, depths) for each in run]
+            for run in matched_runs(found, rate, runs)
+        ]
+        titles = [f"time below -{depth} dB (%)" for depth in depths]
+        titles += [f"fades below -{depths[0]} dB, a minute", "their mean length (s)"]
+        names = [f"S4 {found.s4:.3f}, tau0 {found.tau0:.2f} s", "", "", ""]
+        values = fade_statistics(z, rate, depths)
+        for name, title, digits, value, modelled in zip(
+            names, titles, (1, 1, 1, 2), values, np.transpose(models), strict=True
+        ):
+            rows.append(
+                (name, title, f"{value:.{digits}f}", *(with_range(x, digits) for x in modelled))
+            )
+    return table("record|figure|measured|Cornell model|the same, averaged|phase screens", rows)
+
+
 PARTS: dict[str, Callable[[Path | None], str]] = {
     part.__name__: part
     for part in (
@@ -308,24 +366,32 @@ PARTS: dict[str, Callable[[Path | None], str]] = {
 }
 
 
+def show(name: str, text: str, docs: Path | None) -> None:
+    print(f"{name}\n{text}", flush=True)
+    if docs:
+        page = docs / "validation.md"
+        before, start, rest = page.read_text("utf-8").partition(f"<!-- {name} -->\n")
+        page.write_text(f"{before}{start}\n{text}\n{rest[rest.index('<!-- end -->') :]}", "utf-8")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}")
     parser.add_argument("--docs", type=Path, help="the folder that holds validation.md")
+    parser.add_argument("--measured", type=Path, nargs="+", help="records, as analyze takes them")
+    parser.add_argument("--runs", type=int, default=400, help="of each model, for --measured")
     arguments = parser.parse_args()
+    if arguments.runs < 1:
+        parser.error(f"--runs must be at least 1, got {arguments.runs}")
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {', '.join(unknown)}")
-    for name in arguments.parts or [name for name in PARTS if name != "receiver"]:
-        text = PARTS[name](arguments.docs and arguments.docs / "images")
-        print(f"{name}\n{text}", flush=True)
-        if arguments.docs:
-            page = arguments.docs / "validation.md"
-            before, start, rest = page.read_text("utf-8").partition(f"<!-- {name} -->\n")
-            page.write_text(
-                f"{before}{start}\n{text}\n{rest[rest.index('<!-- end -->') :]}", "utf-8"
-            )
+    usual = [] if arguments.measured else [name for name in PARTS if name != "receiver"]
+    for name in arguments.parts or usual:
+        show(name, PARTS[name](arguments.docs and arguments.docs / "images"), arguments.docs)
+    if arguments.measured:
+        show("measured_fades", measured_fades(arguments.measured, arguments.runs), arguments.docs)
 
 
 if __name__ == "__main__":
