@@ -5,7 +5,7 @@ import os
 import sys
 import tempfile
 
-from . import accuracy, models, satellites, streams
+from . import accuracy, logs, models, satellites, streams
 
 BENCHMARKS = {
     each.__name__: each
@@ -18,6 +18,7 @@ BENCHMARKS = {
         streams.real_if,
         models.tracking,
         models.phase_screen,
+        logs.rinex_day,
         satellites.gps_speed,
         satellites.against_gnss_sdr,
         satellites.gnss_speed,

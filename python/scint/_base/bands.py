@@ -17,6 +17,7 @@ _NAMED = {
 }
 _BY_LOWER_CASE = {name.lower(): name for name in _NAMED}
 _CARRIER_OF_SIGNAL = {name.lower(): carrier for name, _, carrier, *_ in _native.signal_table()}
+_CARRIER_OF_SIGNAL |= {"b3i": 1268.52e6}  # receivers log it, though it cannot be faded alone
 
 
 def band_frequency(band: str | float) -> float:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..._base.satellites import Satellite
 from ..._base.types import Integers, Reals
@@ -10,6 +11,8 @@ from .signals import LoggedSignal
 
 _LONGEST_STEP = 1.5  # in usual steps: a longer one means that a row is missing
 _USUAL_OF = 31  # steps, so that a log may change its rate
+_MOST_DAMAGED = 2  # rows in a row, over which a lock is taken to have held
+_PIECE = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -36,25 +39,34 @@ class Arc:
     carrier: float | None = None
 
 
-def unbroken_rows(times: Reals, present: Integers, relocked: Integers) -> list[Integers]:
+def _usual_steps(steps: Reals, at: Integers) -> Reals:
+    """The median of the steps around each of those `at`."""
+    if len(steps) <= _USUAL_OF:
+        return np.full(len(at), np.sort(steps)[(len(steps) - 1) // 2])
+    around = sliding_window_view(np.pad(steps, _USUAL_OF // 2, "symmetric"), _USUAL_OF)
+    pieces = np.array_split(at, 1 + len(at) // _PIECE)
+    return np.concatenate([np.median(around[piece], axis=1) for piece in pieces])
+
+
+def unbroken_rows(
+    times: Reals, present: Integers, relocked: Integers, after_damage: Integers | None = None
+) -> list[Integers]:
     """Of one signal's rising `times`, the runs of `present` rows with no outage between.
 
     `relocked` are the rows at which the receiver says that it has lost lock since the last.
+    Just before the rows `after_damage` the file could not be read, which is not the receiver's
+    fault.
     """
-    from scipy import ndimage  # slow to load, and the blocks import this module
-
     if len(present) < 2:
         return [present] if len(present) else []
     steps = np.diff(times)
-    usual = np.full(len(steps), np.sort(steps)[(len(steps) - 1) // 2])
-    if len(steps) > _USUAL_OF:
-        usual = ndimage.median_filter(steps, _USUAL_OF, mode="reflect")
-    before = present[:-1]
-    broken = (
-        (np.diff(present) > 1)
-        | (steps[before] > _LONGEST_STEP * usual[before])
-        | np.isin(present[1:], relocked)
-    )
+    longest = np.full(len(steps), _LONGEST_STEP)
+    if after_damage is not None:
+        longest[after_damage[after_damage > 0] - 1] += _MOST_DAMAGED
+    is_gap = steps > longest * steps.min()  # most steps are cleared without a median
+    if len(at := np.flatnonzero(is_gap)):
+        is_gap[at] = steps[at] > longest[at] * _usual_steps(steps, at)
+    broken = (np.diff(present) > 1) | is_gap[present[:-1]] | np.isin(present[1:], relocked)
     return np.split(present, np.flatnonzero(broken) + 1)
 
 

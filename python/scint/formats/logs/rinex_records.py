@@ -1,233 +1,182 @@
-"""The records of a RINEX observation file, in versions 2, 3 and 4."""
+"""Finds the header, the epochs and their records in a RINEX observation file."""
 
 import math
 import re
-from collections.abc import Iterator
-from datetime import date
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
 
-from ..._base.warnings import warn
-from ..text.clock import DAY
+import numpy as np
 
-_GPS_EPOCH = date(1980, 1, 6)
-_FIELD, _NUMBER = 16, 14  # characters: a value, then its loss-of-lock flag and its strength
+from ..._base.types import Integers
+from .rinex_epochs import Epochs, Fault
+from .rinex_header import LABEL, Header, whole_number
+from .rinex_text import BLANK, Lines, is_digit, text_blocks
+from .rinex_values import FIELDS_A_LINE, NAME, Observations, Records
+
 _POWER_FAILURE, _SLIP_RECORDS = 1, 6  # epoch flags; between them are events with header lines
-_EVERY_SYSTEM = ""  # RINEX 2 has one list of observation types
-_LARGEST_PHASE, _LARGEST_DB = 1e10, 400
+_NAMES_A_LINE, _NAME_COLUMNS = 12, slice(32, 68)  # in an epoch of RINEX 2
+_LONGEST_EPOCH = 4 << 20  # in bytes; the header may be as long
+_FIRST_LINE = "RINEX VERSION"
+_CUT_OFF = "the file ends within an epoch"
+_HAS_LABEL = re.compile(f".{{{LABEL}}}.*[A-Za-z]")
 
 
-class Observation(NamedTuple):
-    """One signal at one epoch. NaN is a value that is blank or 0.0."""
-
-    satellite: str
-    code: str
-    cycles: float
-    flags: int
-    strength: float
-    metres: float  # the pseudorange, which is read only in a file `from_sbf`
+def _names(characters: Integers) -> Integers:
+    """Three columns of characters as one number for each row."""
+    return np.array([1 << 16, 1 << 8, 1]) @ characters
 
 
-class Epoch(NamedTuple):
-    """GPS time is split in two, since one double would blur it by 0.2 microseconds."""
+class Reader:
+    """Reads the whole file when it is made. `is_wanted` takes a version, a system and a code."""
 
-    minute: float
-    seconds: float
-    after_power_failure: bool
-    observations: list[Observation]
+    def __init__(self, path: str | Path, is_wanted: Callable[[float, str, str], bool]) -> None:
+        self._path, self.header, self.epochs = path, Header(), Epochs(path)
+        self.observations = Observations(
+            self.header, self.epochs, lambda *signal: is_wanted(self.header.version, *signal)
+        )
+        # The rows of the records that wait to be read, their epochs, and in RINEX 2 their names.
+        self._waiting: list[tuple[Integers, int, str]] = []
+        self._has_header = False
+        text, number = b"", 1
+        for block in text_blocks(path):
+            text += block
+            if whole_lines := text[: text.rfind(b"\n") + 1]:
+                lines = Lines(whole_lines, number)
+                done = self._read_block(lines, is_last=False)
+                text = text[lines.starts[done] if done < len(lines) else len(whole_lines) :]
+                number += done
+            if len(text) > _LONGEST_EPOCH:
+                lacking = "epoch" if self._has_header else "line END OF HEADER"
+                raise ValueError(f"{path} has no {lacking} in the 4 MiB after line {number}")
+        self._read_block(Lines(text, number), is_last=True)
+        if not self._has_header:
+            raise ValueError(f"{path} has no line END OF HEADER")
 
-
-class _Type(NamedTuple):
-    """A phase's code, and the places of that phase, its strength and its range in a record."""
-
-    code: str
-    phase: int
-    strength: int | None
-    range: int | None
-
-
-class Records:
-    """Reads the header when it is made, and then gives the epochs."""
-
-    def __init__(self, path: str | Path, text: str) -> None:
-        self._path, self._line_number = path, 0
-        self._lines = (line[1] for line in re.finditer(r"(?!\Z)([^\r\n]*)(?:\r*\n|\r|\Z)", text))
-        self._codes: dict[str, list[str]] = {}
-        self._factors: dict[tuple[str, str], int] = {}
-        self._types: dict[str, list[_Type]] = {}
-        self._system, self._factor = _EVERY_SYSTEM, 1  # those that a continuation line is about
-        self.version = 0.0
-        self.from_sbf = False  # whether RTKLIB made it from a Septentrio log
-        try:
-            self._read_header()
-        except EOFError:
-            raise ValueError(f"{path} has no line END OF HEADER") from None
-        except ValueError as error:
-            raise self.error(str(error)) from None
-
-    def error(self, problem: str) -> ValueError:
-        """The error to raise for a problem in the line that was read last."""
-        return ValueError(f"{self._path}, line {self._line_number}: {problem}")
-
-    def _next(self) -> str:
-        if (line := next(self._lines, None)) is None:
-            raise EOFError
-        self._line_number += 1
-        return line
-
-    def _read_header(self) -> None:
-        while "RINEX VERSION" not in (line := self._next()).upper():
-            pass
-        self.version = _number(line[:9], "the version")
-        if not 2 <= self.version < 5:
-            raise ValueError(f"RINEX 2, 3 and 4 are read, and this is {self.version:g}")
-        if line[20:21].upper() != "O":
-            raise ValueError("this RINEX file holds no observations; give the .obs, .YYo or _MO")
-        while "END OF HEADER" not in (line := self._next())[60:].upper():
-            self._header_line(line)
-        if not any(self._types.values()):
-            raise ValueError("the header lists no carrier phase among the observation types")
-
-    def _header_line(self, line: str) -> None:
-        label, line = line[60:].strip().upper(), line[:60]
-        if label == "COMMENT":
-            self.from_sbf |= line.startswith("format: Septentrio")
-        elif label in ("# / TYPES OF OBSERV", "SYS / # / OBS TYPES"):
-            if line[:6].strip():
-                self._system = line[0].upper() if self.version >= 3 else _EVERY_SYSTEM
-                self._codes[self._system] = []
-            codes = self._codes.setdefault(self._system, [])
-            codes += line[6:].upper().split()
-            if len(codes) > 999:
-                raise ValueError("RINEX allows at most 999 observation types")
-            places = {code: place for place, code in enumerate(codes)}
-            self._types[self._system] = [
-                _Type(code, place, places.get(f"S{code[1:]}"), places.get(f"C{code[1:]}"))
-                for code, place in places.items()
-                if code[0] == "L"
-            ]
-        elif label == "SYS / SCALE FACTOR":
-            if line[:6].strip():
-                self._system, self._factor = line[0], _count(line[2:6], "the scale factor") or 1
-            for code in line[10:].split() or [""]:
-                self._factors[self._system, code] = self._factor
-
-    def _value(self, record: str, place: int, system: str, code: str, largest: float) -> float:
-        text = record[_FIELD * place : _FIELD * place + _NUMBER]
-        if not text.strip():
-            return math.nan
-        if len(text) < _NUMBER:  # values end at the right of their field, so this one was cut
-            if next(self._lines, None) is None:
-                raise EOFError
-            raise ValueError(f"{code} is cut short or out of its columns: {text.strip()!r}")
-        value = _number(text, code)
-        if self._factors:
-            value /= self._factors.get((system, code)) or self._factors.get((system, ""), 1)
-        if abs(value) > largest:
-            raise ValueError(f"{code} cannot be {value:g}")
-        return value or math.nan
-
-    def _observations(self, name: str, record: str) -> Iterator[Observation]:
-        system = name[:1].strip().upper() or "G"
-        name = f"{system}{_count(name[1:], 'a satellite number'):02}"
-        types = self._types.get(system if self.version >= 3 else _EVERY_SYSTEM)
-        if types is None:
-            raise ValueError(f"the header lists no observation types for {name}")
-        for code, place, strength_place, range_place in types:
-            flag = record[_FIELD * place + _NUMBER : _FIELD * place + _NUMBER + 1].strip()
-            yield Observation(
-                name,
-                code,
-                self._value(record, place, system, code, _LARGEST_PHASE),
-                _count(flag, "the loss-of-lock flag") if flag else 0,
-                math.nan
-                if strength_place is None
-                else self._value(record, strength_place, system, f"S{code[1:]}", _LARGEST_DB),
-                math.nan
-                if range_place is None or not self.from_sbf
-                else self._value(record, range_place, system, f"C{code[1:]}", _LARGEST_PHASE),
-            )
-
-    def _satellites(self, first_line: str, count: int) -> Iterator[tuple[str, str]]:
-        """Each satellite's name, and its record as one line."""
-        if self.version >= 3:
-            for _ in range(count):
-                while not (line := self._next()).strip():
-                    pass
-                if line[0] == ">":
-                    raise ValueError(f"the epoch before this has fewer than its {count} satellites")
-                yield line[:3], line[3:]
-            return
-        names = first_line[32:68].ljust(36)
-        while len(names) < 3 * count:
-            names += self._next()[32:68].ljust(36)
-        lines = math.ceil(len(self._codes[_EVERY_SYSTEM]) / 5)
-        for index in range(count):
-            parts = [self._next()[:80] for _ in range(lines)]
-            record = "".join(part.ljust(80) for part in parts[:-1]) + parts[-1]
-            yield names[3 * index : 3 * index + 3], record
-
-    def _epoch(self, line: str) -> Epoch | None:
-        if "RINEX VERSION" in line[60:]:  # two files joined
-            while "END OF HEADER" not in (line := self._next())[60:]:
-                self._header_line(line)
-            return None
-        if self.version >= 3 and line[0] != ">":
-            raise ValueError(f"an epoch must begin with '>', got {line[:20]!r}")
-        stamp, rest = (line[1:29], line[29:35]) if self.version >= 3 else (line[:26], line[26:32])
-        if len(rest) < 6 and next(self._lines, None) is None:
-            raise EOFError
-        flag, count = _count(rest[:3], "the epoch's flag"), _count(rest[3:], "the epoch's count")
-        if flag > _SLIP_RECORDS:
-            raise ValueError(f"the epoch's flag must be 0 to 6, got {flag}")
-        if _POWER_FAILURE < flag < _SLIP_RECORDS:
-            for _ in range(count):
-                self._header_line(self._next())
-            return None
-        minute, seconds = _time(stamp)
-        records = self._satellites(line, count)
-        found = [each for record in records for each in self._observations(*record)]
-        return None if flag == _SLIP_RECORDS else Epoch(minute, seconds, flag != 0, found)
-
-    def epochs(self) -> Iterator[Epoch]:
-        """Those that hold observations. A file that was cut short gives what is whole."""
-        for line in self._lines:
-            self._line_number += 1
+    def _header_lines(self, lines: Lines, rows: range) -> None:
+        for row in rows:
             try:
-                epoch = self._epoch(line) if line.strip() else None
-            except EOFError:
-                warn(f"{self._path} ends within an epoch, which is left out")
-                return
+                self.header.read(lines[row])
             except ValueError as error:
-                raise self.error(str(error)) from None
-            if epoch:
-                yield epoch
+                raise ValueError(f"{self._path}, line {lines.number + row}: {error}") from None
 
+    def _read_header(self, lines: Lines, is_last: bool) -> int:
+        """Returns the row after it, or 0 if it has not ended yet."""
+        text = lines.text.upper()
+        start = max(0, text.find(_FIRST_LINE.encode()))
+        first, end = text.count(b"\n", 0, start), text.find(b"END OF HEADER", start)
+        while end >= 0 and end - text.rfind(b"\n", 0, end) <= LABEL:  # only a comment's words
+            end = text.find(b"END OF HEADER", end + 1)
+        if end < 0 and not is_last:
+            return 0
+        last = first if end < 0 else text.count(b"\n", 0, end)
+        self._header_lines(lines, range(first, last + 1))
+        self._has_header = end >= 0
+        if self._has_header and not self.header.has_phase:
+            raise ValueError(
+                f"{self._path}, line {last + 1}: the header lists no carrier phase among the "
+                "observation types"
+            )
+        return last + 1
 
-def _number(text: str, what: str) -> float:
-    try:
-        if math.isfinite(value := float(text)):
-            return value
-    except ValueError:
-        pass
-    raise ValueError(f"{what} must be a number, got {text.strip()!r}")
+    def _starts(self, lines: Lines, rows: Integers) -> Integers:
+        """The rows at which an epoch, an event or the header of a joined file begins."""
+        label = lines.columns(rows, LABEL, 2)
+        is_header = (label >= ord("A")).all(axis=0)
+        is_start = lines.columns(rows, 0, 1)[0] == ord(">")
+        if self.header.version < 3:  # a record has a decimal point where an epoch has blanks
+            gap, gap_too, flag = lines.columns(rows, 26, 3)
+            is_start = (gap == BLANK) & (gap_too == BLANK) & is_digit(flag)
+        is_start &= ~is_header
+        is_start[is_header] = [_FIRST_LINE in lines[x].upper() for x in rows[is_header]]
+        return rows[is_start]
 
+    def _read_block(self, lines: Lines, is_last: bool) -> int:
+        """Returns the first row that is left for the next block, as its epoch may go on there."""
+        first = 0 if self._has_header else self._read_header(lines, is_last)
+        if not self._has_header:
+            return 0
+        rows = np.arange(first, len(lines))
+        is_filled = (lines.columns(rows, 0, NAME) != BLANK).any(axis=0)
+        if self.header.version >= 3:  # there, only an empty or a damaged line has no name
+            unnamed = ~is_filled & (lines.lengths[rows] > NAME)
+            is_filled[unnamed] = [bool(lines[row].strip()) for row in rows[unnamed]]
+        filled, starts = rows[is_filled], self._starts(lines, rows).tolist()
+        edges = [*starts, len(lines)] if is_last else starts
+        if not edges:
+            return first
+        if stray := [row for row in range(first, edges[0]) if lines[row].strip()]:
+            self.epochs.add_unreadable(lines.number + stray[0], "this line belongs to no epoch")
+        places = np.searchsorted(filled, edges).tolist()
+        for k in range(len(edges) - 1):
+            own, ends_file = range(*edges[k : k + 2]), is_last and k == len(edges) - 2
+            self._read_epoch(lines, own, filled[places[k] + 1 : places[k + 1]], ends_file)
+        self._read_waiting(lines)
+        return edges[-1]
 
-def _count(text: str, what: str) -> int:
-    if not (text.isascii() and text.strip().isdigit()):
-        raise ValueError(f"{what} must be a whole number, got {text.strip()!r}")
-    return int(text)
+    def _read_epoch(self, lines: Lines, rows: range, filled: Integers, ends_file: bool) -> None:
+        """`filled` are the rows after the first that are not blank, in RINEX 3 and 4."""
+        line, number, is_new = lines[rows[0]], lines.number + rows[0], self.header.version >= 3
+        if _FIRST_LINE in line.upper():
+            return self._read_event(lines, rows)
+        stamp, rest = (line[1:29], line[29:35]) if is_new else (line[:26], line[26:32])
+        try:
+            flag = whole_number(rest[:3], "the epoch's flag")
+            count = whole_number(rest[3:], "the epoch's count")
+            if flag > _SLIP_RECORDS:
+                raise ValueError(f"the epoch's flag must be 0 to 6, got {flag}")
+            is_event = _POWER_FAILURE < flag < _SLIP_RECORDS
+            if is_event and any(
+                text.strip() and not _HAS_LABEL.match(text)
+                for text in map(lines.__getitem__, rows[1:])
+            ):
+                raise ValueError("this event is followed by lines that are no header's")
+            time = (0.0, 0.0) if is_event else self.header.gps_time(stamp)
+            if flag <= _POWER_FAILURE:
+                records, names = (filled, "") if is_new else self._old_records(lines, rows, count)
+        except ValueError as error:
+            return self.epochs.add_unreadable(number, _CUT_OFF if ends_file else str(error))
+        if is_event:
+            self._read_event(lines, rows[1:])
+        elif flag != _SLIP_RECORDS:
+            epoch = self.epochs.add(number, time, flag == _POWER_FAILURE)
+            self._waiting.append((records, epoch, names))
+            if ends_file and (len(records) < count or self._ends_in_a_value(lines)):
+                self.epochs.note(Fault.CUT_OFF, epoch, number, _CUT_OFF)
+            elif len(records) != count:
+                problem = f"the epoch counts {count} satellites and has {len(records)}"
+                self.epochs.note(Fault.COUNT, epoch, number, problem)
+        return None
 
+    def _ends_in_a_value(self, lines: Lines) -> bool:
+        last_line = lines.text[lines.text.rfind(b"\n") + 1 :]
+        return bool(last_line.strip()) and not re.search(rb"\.\d{3}[ \d]{0,2} *$", last_line)
 
-def _time(stamp: str) -> tuple[float, float]:
-    """The minute's start in seconds since the GPS epoch, and the seconds since then."""
-    try:
-        *whole, last = stamp.split()
-        year, month, day, hour, minute = map(int, whole)
-        year += 0 if year > 99 else 1900 if year >= 80 else 2000
-        days, seconds = (date(year, month, day) - _GPS_EPOCH).days, float(last)
-        if 0 <= hour <= 24 and 0 <= minute <= 60 and 0 <= seconds < 61:
-            return days * DAY + 3600 * hour + 60 * minute, seconds
-    except (ValueError, OverflowError):
-        pass
-    raise ValueError(f"{stamp.strip()!r} is no date and time")
+    def _old_records(self, lines: Lines, rows: range, count: int) -> tuple[Integers, str]:
+        """The first row of each record in an epoch of RINEX 2, and the satellites' names."""
+        heading = rows[: max(1, math.ceil(count / _NAMES_A_LINE))]
+        names = "".join(lines[row][_NAME_COLUMNS].ljust(NAME * _NAMES_A_LINE) for row in heading)
+        named = math.ceil(len(names.rstrip()) / NAME)
+        length = math.ceil(len(self.header.codes("")) / FIELDS_A_LINE)
+        end = heading.stop + length * named
+        if end > rows.stop or any(lines[row].strip() for row in range(end, rows.stop)):
+            raise ValueError(f"the epoch has not the {length * count} lines of {count} satellites")
+        return np.arange(heading.stop, end, length), names[: NAME * named].ljust(NAME * named)
+
+    def _read_event(self, lines: Lines, rows: range) -> None:
+        if any("COMMENT" not in lines[row][LABEL:] for row in rows):
+            self._read_waiting(lines)  # while the header is still theirs
+        self._header_lines(lines, rows)
+
+    def _read_waiting(self, lines: Lines) -> None:
+        if not self._waiting:
+            return
+        all_rows, epochs, names = zip(*self._waiting, strict=True)
+        self._waiting, rows = [], np.concatenate(all_rows)
+        if self.header.version >= 3:
+            characters = lines.columns(rows, 0, NAME)
+        else:
+            characters = (
+                np.frombuffer("".join(names).encode("latin-1"), np.uint8).reshape(-1, NAME).T
+            )
+        epoch_of_row = np.repeat(epochs, [len(each) for each in all_rows])
+        self.observations.read(lines, Records(rows, epoch_of_row, _names(characters)))

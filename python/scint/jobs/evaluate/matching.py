@@ -4,13 +4,14 @@ from dataclasses import replace
 
 from ..._base.bands import band_frequency
 from ..._base.satellites import Satellite
+from ..._base.warnings import warn
 from ...formats.histories.history import History, Series, is_near
 from ...formats.logs.arc import Arc
 from ...formats.logs.signals import BANDS, LoggedSignal
 from .signal_log import SignalLog
 from .truth import Truth
 
-_OPEN_SIGNALS = {"G": "L1CA L2C L5", "J": "L1CA", "S": "L1CA", "E": "E1 E5a", "C": "B1C B1I"}
+_OPEN_SIGNALS = {"G": "L1CA L2C L5", "J": "L1CA", "S": "L1CA", "E": "E1 E5a", "C": "B1C B1I B3I"}
 
 
 def _suits(band: str | None, other: str | None) -> bool:
@@ -23,10 +24,10 @@ def _series(history: History, satellite: Satellite | None, band: str | None) -> 
         for series in history.series
         if (not satellite or series.satellite in (satellite, None)) and _suits(series.band, band)
     ]
-    exact = [
-        each for each in near if band and band_frequency(each.band or band) == band_frequency(band)
-    ]
-    return exact or near
+    if not band:
+        return near
+    distances = [abs(band_frequency(each.band or band) - band_frequency(band)) for each in near]
+    return [each for each, apart in zip(near, distances, strict=True) if apart == min(distances)]
 
 
 def _identified(
@@ -72,7 +73,7 @@ def on_one_time_scale(arcs: list[Arc]) -> tuple[list[Arc], float | None]:
         moved.append(
             replace(
                 arc,
-                times=arc.times + shift,
+                times=arc.times + shift if shift else arc.times,  # arcs may share their times
                 log_span=(first + shift, last + shift),
                 corrections=tuple(time + shift for time in arc.corrections),
             )
@@ -103,16 +104,25 @@ def signal_logs(
             f"the logs are of {', '.join(log_bands)}, and the truth is for {', '.join(wanted)}"
         )
 
-    logs = []
+    logs, between = [], []
     for which, group in groups.items():
         matches = _series(history, which.satellite, which.band)
         series = matches[0] if matches else None
+        if len({band_frequency(each.band) for each in matches if each.band}) > 1:
+            between.append(which)  # as AltBOC, whose two halves are E5a and E5b
+            continue
         if len(matches) > 1:
             raise ValueError(
                 "the truth has several satellites; give the log a prn column, or --prn"
             )
         truth = Truth(history, series, which.satellite, skip)
         logs.append(SignalLog(which, str(which.band), group, truth))
+    if between:
+        names = ", ".join(f"{each.satellite or 'the log'} on {each.band}" for each in between)
+        problem = f"{names} cannot be scored: the truth fades the bands on either side apart"
+        if not logs:
+            raise ValueError(problem)
+        warn(problem)
     return sorted(
         logs,
         key=lambda log: ([log.satellite] if log.satellite else [], -log.carrier, log.signal or ""),
