@@ -31,7 +31,7 @@ def spread(residuals: Reals) -> Reals:
 
 
 def inlier_weights(residuals: Reals, spreads: Reals) -> Reals:
-    """1 for ordinary values, so that their noise cancels from step to step, and near 0 for slips."""
+    """1 for ordinary values, so that their noise cancels over the steps, and near 0 for slips."""
     squared = 1 / np.maximum(np.abs(residuals) / (_OUTLIER_SPREADS * spreads), 1) ** 2
     return np.asarray(np.nan_to_num(squared * squared))
 

@@ -1,6 +1,7 @@
 """Opens a history or a measured record, whatever its format. docs/formats.md describes them."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..logs.rinex import is_rinex
 from ..matlab import load_mat
 from ..output import STANDARD_STREAM
 from ..profiles.titles import satellite_column
+from .clock_and_motion import Cleaned, without_clock_and_motion
 from .data_bits import without_data_bits
 from .gaps import even_records
 from .log_file import log_readings
@@ -41,6 +43,11 @@ class RecordFile:
         """Whether gr-scint wrote it, so that it is z itself."""
         return bool(self.history.parameters)
 
+    @cached_property
+    def _cleaned(self) -> dict[int, Cleaned]:
+        found = without_clock_and_motion(list(self._readings.values()))
+        return dict(zip(self._readings, found, strict=True))
+
     def to_replay(self) -> "RecordFile":
         """Without its label if it is a table of one satellite, which then serves any."""
         if not self._is_of_one_prn:
@@ -58,7 +65,9 @@ class RecordFile:
         if not self._readings:
             whole = Record(series.z, self.history.rate, has_phase=series.has_phase)
             return [whole if self.is_exact else without_data_bits(whole, name)]
-        all_readings = self._readings[id(series)]
+        all_readings, _, doubt = self._cleaned[id(series)]
+        if doubt:
+            warn(f"{name}: {doubt}")
         try:
             parts = [
                 part for each in all_readings for part in even_records(each, self.history.start)
@@ -95,6 +104,8 @@ class RecordFile:
         if len(parts) > 1:
             length = len(record.z) / record.rate
             warn(f"only the longest part is replayed: {length:g} s, from {record.start:.10g} s on")
+        if self._readings and self._cleaned[id(series)].has_changed:
+            warn("this record is replayed without the receiver's clock and motion")
         z = _detrended(record) if record.from_receiver and record.z.any() else record.z
         if self._readings and record.has_phase and z.any():
             check_phase(z, record.rate, str(self.path))

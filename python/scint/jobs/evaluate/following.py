@@ -25,7 +25,7 @@ class Followed(NamedTuple):
 
 def as_phase(log: SignalLog, raw: Difference) -> Phase:
     """With the truth taken out, two signals of one satellite are as good as two satellites."""
-    return Phase(raw.times, raw.radians, raw.runs, np.abs(raw.z) ** 2, log.carrier, log)
+    return Phase(raw.times, raw.radians, raw.runs, np.abs(raw.z) ** 2, log.exact_carrier, log)
 
 
 def common_of(raws: dict[SignalLog, Difference]) -> dict[SignalLog, Reals]:

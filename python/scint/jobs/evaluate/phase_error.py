@@ -71,7 +71,9 @@ def difference(log: SignalLog, rows: Integers, offset: float, reading: int) -> D
     z, true_phase = log.truth.at(times)
     runs = log.arc_of_row[rows]
     if len(rows) > 1:
-        runs = runs + np.r_[0, np.cumsum(_clock_steps(times, measured, log.carrier, log.step))]
+        runs = (
+            runs + np.r_[0, np.cumsum(_clock_steps(times, measured, log.exact_carrier, log.step))]
+        )
     return Difference(rows, times, z, true_phase, true_phase - measured, runs.astype(int))
 
 

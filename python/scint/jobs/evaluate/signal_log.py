@@ -36,6 +36,7 @@ class SignalLog:
     def __init__(self, which: LoggedSignal, band: str, arcs: list[Arc], truth: Truth) -> None:
         self.satellite, self.signal, self.truth = which.satellite, which.signal, truth
         self.carrier = band_frequency(band)
+        self.exact_carrier = arcs[0].carrier or self.carrier  # that of its channel, in GLONASS
         self._take(_without_overlaps(arcs))
 
     def _take(self, arcs: list[Arc]) -> None:
