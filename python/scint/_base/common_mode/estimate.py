@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..types import Integers, Reals
+from ..types import Flags, Integers, Reals
 from .fit import Window
 from .models import best_fit
 from .phases import Phase, changes_on, epochs, usual_step
@@ -23,6 +23,8 @@ class Common(NamedTuple):
 
     radians: Reals  # at each of its rows
     borrowed: float  # of the variance that is left, the share that the other signals have put in
+    moving: Flags  # the rows for which the clock alone was not enough
+    disputed: Reals  # the times of slips that may be any satellite's
 
 
 def _windows(grid: Reals) -> Iterator[tuple[slice, Reals]]:
@@ -87,7 +89,7 @@ def common_parts(phases: Sequence[Phase], without_fading: bool) -> list[Common |
     sources = np.array([listed.index(each) for each in listed])
 
     predicted, detail, weights = np.zeros_like(changes), 0 * departures, np.zeros_like(changes)
-    borrowed = np.zeros((2, len(phases)))
+    borrowed, (moving, disputed) = np.zeros((2, len(phases))), np.zeros((2, len(middles)))
     for steps, taper in _windows(grid):
         counts = np.isfinite(changes[:, steps]).sum(axis=1)
         if not len(used := np.flatnonzero(counts >= _FEWEST_STEPS)):
@@ -102,6 +104,8 @@ def common_parts(phases: Sequence[Phase], without_fading: bool) -> list[Common |
         predicted[used, steps] += weight * fit.predicted
         for total, each in zip(detail, departures, strict=True):
             total[used, steps] += weight * fit.solution.from_others(each[used, steps], witness)
+        moving[steps] += fit.moves
+        disputed[steps] += taper * np.where(fit.disputed, 1, -1)
         borrowed[:, used] += fit.solution.leverage[witness].sum(axis=1), counts[used]
 
     found: list[Common | None] = []
@@ -115,5 +119,6 @@ def common_parts(phases: Sequence[Phase], without_fading: bool) -> list[Common |
         if parts > 1:
             fine = np.vstack([np.zeros(len(weight)), np.nan_to_num(detail[:, index] / weight)])
             radians += np.interp(each.times, fine_times, fine.T.ravel(), right=0)
-        found.append(Common(radians * (each.carrier / L1), np.divide(*borrowed[:, index])))
+        share, moves = np.divide(*borrowed[:, index]), np.interp(each.times, middles, moving) > 0
+        found.append(Common(radians * (each.carrier / L1), share, moves, middles[disputed > 0]))
     return found

@@ -73,14 +73,21 @@ class Fit:
     common: Reals  # the clock's changes, and a row of moves for each direction
     solution: Solution
     misfit: float
+    disputed: Flags  # the steps with a slip that may as well be another satellite's
+    moves: bool = False
 
 
 def judged(
-    window: Window, predicted: Reals, common: Reals, solution: Solution, parameters: int
+    window: Window,
+    predicted: Reals,
+    common: Reals,
+    solution: Solution,
+    parameters: int,
+    disputed: Flags,
 ) -> Fit:
     """`parameters` were fitted to each signal's own changes, which flatters its residuals."""
     residuals, counts = window.changes - predicted, window.present.sum(axis=1, keepdims=True)
     fair = residuals / np.maximum(1 - parameters / np.maximum(counts, 1), 0.25)
     losses = np.log1p((np.nan_to_num(fair) / _JITTER) ** 2) / 2
     misfit = np.sum(window.strength * losses) / (np.sum(window.strength) + 1e-30)
-    return Fit(predicted, residuals, common, solution, float(misfit))
+    return Fit(predicted, residuals, common, solution, float(misfit), disputed)

@@ -1,5 +1,7 @@
 """Chooses the simplest model that explains a window."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..types import Reals
@@ -45,7 +47,7 @@ def best_fit(window: Window, without_fading: bool) -> Fit:
     """Only phases `without_fading` may have quick curves of their own."""
     times = window.times
     orbit = _orbit_basis(times)
-    best = richer = fit_clock(window, orbit)
+    best = richer = still = fit_clock(window, orbit)
     if may_move(window, best):
         satellites = int(np.median(window.present[window.is_witness].sum(axis=0)))
         room = len(times) // _STEPS_PER_PARAMETER - orbit.shape[1]
@@ -58,4 +60,4 @@ def best_fit(window: Window, without_fading: bool) -> Fit:
         if pieces > 0 and _sways(best):
             richer = fit_clock(window, _spline_basis(times, pieces))
             best = richer if richer.misfit < best.misfit - _WORTH_A_CURVE else best
-    return best
+    return replace(best, moves=best is not still)

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from ..types import Reals
+from ..types import Flags, Reals
 from . import robust
 from .fit import Fit, Solution, Window, judged
 
-SPARE_SATELLITES = 2  # beyond the unknowns: one shows that there is a slip, and two show whose
-_ROUNDS = 8
+# Beyond the unknowns. One shows that there is a slip, and two show whose, if they stand well.
+SPARE_SATELLITES = 3
+_CLOSE_SCORES = 0.9
+_ROUNDS = 6
 _MOST_SLIPS_AT_ONCE = 4
 _SLIP_SPREADS = 4.0
 _LEAST_MOTION = 0.05  # in rad a step
@@ -38,8 +40,12 @@ def may_move(window: Window, still: Fit) -> bool:
     return bool(np.linalg.eigvalsh(standard @ standard.T)[-1] > _BEYOND_CHANCE * chance)
 
 
-def _snooped(changes: Reals, loadings: Reals, weights: Reals) -> Solution:
-    """Leaves out the likeliest slip at each step, and again until the rest agree, as RAIM does."""
+def _snooped(changes: Reals, loadings: Reals, weights: Reals) -> tuple[Solution, Flags]:
+    """Leaves out the likeliest slip at each step, and again until the rest agree, as RAIM does.
+
+    Also says at which steps another satellite would have served nearly as well.
+    """
+    disputed = np.zeros(changes.shape[1], bool)
     solution, steps = Solution(loadings, weights), np.arange(changes.shape[1])
     for _ in range(_MOST_SLIPS_AT_ONCE):
         weights = solution.weights.copy()
@@ -47,12 +53,17 @@ def _snooped(changes: Reals, loadings: Reals, weights: Reals) -> Solution:
         scores = residuals**2 * weights / np.maximum(1 - solution.leverage, 1e-6)
         worst = np.argmax(scores, axis=0)
         slipped = scores[worst, steps] > _SLIP_SPREADS**2
-        slipped &= np.count_nonzero(weights, axis=0) >= loadings.shape[1] + SPARE_SATELLITES
+        slipped &= np.count_nonzero(weights, axis=0) > loadings.shape[1]
         if not slipped.any():
             break
+        rival = np.sort(scores, axis=0)[-2]
+        is_slip = np.abs(residuals[worst, steps]) > np.pi / 2 * (
+            1 - solution.leverage[worst, steps]
+        )
+        disputed |= slipped & is_slip & (rival > _CLOSE_SCORES * scores[worst, steps])
         weights[worst[slipped], steps[slipped]] = 0
         solution = Solution(loadings, weights)
-    return solution
+    return solution, disputed
 
 
 def _next_direction(window: Window, simpler: Fit) -> Reals:
@@ -91,7 +102,9 @@ def fit_motion(window: Window, basis: Reals, simpler: Fit) -> Fit:
         turn = _TURN_RATE * window.seconds / 2 * lines.std(axis=0) / np.median(spreads)
         turns = np.maximum(turn, _LEAST_TURN)
         loadings = np.c_[np.ones(len(changes)), lines / (lines.std(axis=0) + 1e-30)]
-        solution = _snooped(changes - own, loadings, window.strength * voters / spreads**2)
+        solution, disputed = _snooped(
+            changes - own, loadings, window.strength * voters / spreads**2
+        )
         common = solution.unknowns(changes - own)
         predicted = own + solution.from_others(changes - own, window.witness)
         spreads = robust.spread((changes - predicted) * np.sqrt(1.01 - solution.leverage))
@@ -100,4 +113,4 @@ def fit_motion(window: Window, basis: Reals, simpler: Fit) -> Fit:
         trust = window.present * np.where(
             voters, solution.weights > 0, solution.weights.any(axis=0)
         )
-    return judged(window, predicted, common, solution, basis.shape[1] + len(common))
+    return judged(window, predicted, common, solution, basis.shape[1] + len(common), disputed)

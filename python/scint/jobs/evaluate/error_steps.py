@@ -18,6 +18,7 @@ class ErrorSteps(NamedTuple):
     logs: list[SignalLog]
     times: Reals
     changes: Reals  # in radians, and NaN in an outage or a fade
+    moving: Flags  # for each step
 
     @property
     def known(self) -> Flags:
@@ -31,14 +32,16 @@ class ErrorSteps(NamedTuple):
 
 def error_steps(followed: dict[SignalLog, Followed], seconds: float) -> ErrorSteps | None:
     """Over steps of `seconds`, or the log's own if longer. None if there are no errors."""
-    logs = [log for log, each in followed.items() if each.error is not None]
+    logs = [log for log, each in followed.items() if each.error is not None and each.common]
     if not logs:
         return None
     times = epochs([as_phase(log, followed[log].raw) for log in logs], seconds)
     changes = np.empty((len(logs), len(times) - 1), np.float32)
+    moving = np.zeros(len(times) - 1, bool)
     for row, log in zip(changes, logs, strict=True):
-        raw, _, error = followed[log]
+        raw, common = followed[log].own, followed[log].common
+        moving |= np.interp(times[1:], raw.times, common.moving if common else 0, 0, 0) > 0
         strong = np.interp(times, raw.times, np.abs(raw.z) ** 2) > _STRONG_POWER
-        row[:] = changes_on(times, raw.times, np.asarray(error), raw.runs)
+        row[:] = changes_on(times, raw.times, raw.radians, raw.runs)
         row[~(strong[1:] & strong[:-1])] = np.nan
-    return ErrorSteps(logs, times, changes)
+    return ErrorSteps(logs, times, changes, moving)

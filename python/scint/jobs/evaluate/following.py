@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.common_mode.estimate import common_parts
+from ..._base.common_mode.estimate import Common, common_parts
 from ..._base.common_mode.phases import Phase
 from ..._base.slips import jitter_deg
 from ..._base.types import Reals
@@ -19,8 +19,13 @@ class Followed(NamedTuple):
     """`common` is the part of `raw` that the orbit, the clock and the motion explain."""
 
     raw: Difference
-    common: Reals | None
+    common: Common | None
     error: Reals | None
+
+    @property
+    def own(self) -> Difference:
+        """Without `common`. Unlike `error`, it was not fitted so closely as to flatter it."""
+        return self.raw.less(self.common.radians) if self.common else self.raw
 
 
 def as_phase(log: SignalLog, raw: Difference) -> Phase:
@@ -28,11 +33,11 @@ def as_phase(log: SignalLog, raw: Difference) -> Phase:
     return Phase(raw.times, raw.radians, raw.runs, np.abs(raw.z) ** 2, log.exact_carrier, log)
 
 
-def common_of(raws: dict[SignalLog, Difference]) -> dict[SignalLog, Reals]:
+def common_of(raws: dict[SignalLog, Difference]) -> dict[SignalLog, Common]:
     """What the receiver's clock and motion put in each difference that is long enough."""
     logs = [log for log, raw in raws.items() if len(raw.times) > 1]
     found = common_parts([as_phase(log, raws[log]) for log in logs], without_fading=True)
-    return {log: each.radians for log, each in zip(logs, found, strict=True) if each}
+    return {log: each for log, each in zip(logs, found, strict=True) if each}
 
 
 def jitter(error: Reals | None) -> float:
@@ -44,12 +49,12 @@ def _jumps(raw: Difference, error: Reals) -> int:
     return np.count_nonzero(np.diff(np.round(error / np.pi))[np.diff(raw.runs) == 0])
 
 
-def best_error(raw: Difference, step: float, common: Reals | None) -> Reals | None:
+def best_error(raw: Difference, step: float, common: Common | None) -> Reals | None:
     """Of up to three ways to the error, the steadiest of those that make the fewest slips."""
     alone = phase_error(raw, step)
     if alone is None or common is None:
         return alone
-    left = raw.less(common)
+    left = raw.less(common.radians)
     plain = levelled(left, noise_rows(left, step))
     # A steady clock needs no help. Motion that is left over needs the signal's own trend as well.
     ways = [(_OTHERS_HELP * jitter(alone), alone), (jitter(plain), plain)]

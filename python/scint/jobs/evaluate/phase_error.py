@@ -41,7 +41,8 @@ class Difference:
 
     def outside(self, spans: list[Span]) -> tuple["Difference", Integers]:
         """Without its rows within `spans`, and the indices of those that are left."""
-        stretches = stretch_numbers(self.times, spans)
+        # A span of one step holds no row, and still breaks the run.
+        stretches = stretch_numbers(self.times, [(a + 1e-6, b - 1e-6) for a, b in spans])
         at = np.flatnonzero(stretches % 2 == 0)
         columns = self.rows, self.times, self.z, self.true_radians, self.radians
         return Difference(*(each[at] for each in columns), (self.runs + stretches)[at]), at

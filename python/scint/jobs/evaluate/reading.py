@@ -12,12 +12,13 @@ from .following import common_of
 from .phase_error import Difference, difference, rates_of
 from .signal_log import SignalLog, Span
 
-_SECONDS, _MOST_STEPS = 120.0, 300  # the part of the log that is used
+_SECONDS, _MOST_STEPS = 60.0, 200  # the part of the log that is used
 _PARTS_TRIED = 20
 _JITTER = 0.1  # in rad: a misfit counts by its logarithm beyond this, so that slips weigh little
 _CLEAR = 0.1  # a misfit lower by this, or residuals a tenth smaller, is no chance
-_LAGS = np.arange(-1.5, 0.35, 0.1)  # in s: a smoothed C/N0 is late, and so is its offset
-_FINER_STEPS = (0.04, 0.015, 0.005)
+_LAGS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.25)  # in s: a smoothed C/N0 is late, and so is its offset
+_FINER_STEPS = (0.12, 0.06, 0.03, 0.015, 0.007)
+_PLAIN = 0.5  # a misfit lower by this ends the search
 
 
 def _liveliest(logs: list[SignalLog], offset: float) -> Span | None:
@@ -48,7 +49,7 @@ def _misfit(logs: list[SignalLog], part: Span, offset: float, reading: int, fade
         raw = difference(log, rows, offset, reading)
         raws[log] = raw if faded else raw.less(raw.true_radians)
     left = [
-        rates_of(raws[log].less(common), log.step)[1] * max(log.step, 0.2)
+        rates_of(raws[log].less(common.radians), log.step)[1] * max(log.step, 0.2)
         for log, common in common_of(raws).items()
         if log.truth.is_faded
     ]
@@ -63,13 +64,19 @@ def best_reading(logs: list[SignalLog], offset: float, is_rough: bool) -> tuple[
     """
     if not (part := _liveliest(logs, offset)):
         return None
-    readings = range(max(log.readings for log in logs))
-    offsets = offset + _LAGS if is_rough else [offset]
-    misfits = {(x, k): _misfit(logs, part, x, k, True) for x in offsets for k in readings}
-    offset, reading = min(misfits, key=misfits.__getitem__)
-    for step in _FINER_STEPS if is_rough else ():
-        for near in (offset - step, offset + step):
-            misfits[near, reading] = _misfit(logs, part, near, reading, True)
-        offset, reading = min(misfits, key=misfits.__getitem__)
-    explains = misfits[offset, reading] < _misfit(logs, part, offset, reading, False) - _CLEAR
+    readings, misfits = range(max(log.readings for log in logs)), {}
+    unfaded = [_misfit(logs, part, offset, k, False) for k in readings[::2]]
+    for near in offset - np.array(_LAGS) if is_rough else [offset]:
+        misfits |= {(near, k): _misfit(logs, part, near, k, True) for k in readings}
+        if any(misfit < unfaded[k // 2] - _PLAIN for (_, k), misfit in misfits.items()):
+            break
+    # A unit that is too small leaves little of anything, so each is held against its own misfit.
+    offset, reading = min(misfits, key=lambda each: misfits[each] - unfaded[each[1] // 2])
+    best = misfits[offset, reading]
+    for step in _FINER_STEPS if is_rough and best < unfaded[reading // 2] else ():
+        nearby = [
+            (_misfit(logs, part, x, reading, True), x) for x in (offset - step, offset + step)
+        ]
+        best, offset = min((best, offset), *nearby)
+    explains = best < unfaded[reading // 2] - _CLEAR
     return (round(float(offset), 3) if is_rough else offset, reading) if explains else None

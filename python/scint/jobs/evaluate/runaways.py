@@ -15,7 +15,7 @@ from .signal_log import SignalLog
 
 _FEWEST_SIGNALS = 3  # with fewer, a jump of the clock cannot be told from that of one carrier
 _JUMP_HZ, _LONE_JUMP_HZ = 1.5, 5.0  # the second is 1 m/s at L1. A false lock is 25 Hz off or more
-_USUAL_JUMPS = 6.0  # a jump is this many times the signal's usual one, and the other signals'
+_USUAL_JUMPS = 6.0  # a jump is this many times the signal's usual one
 _LASTING_RATES, _LASTING_SECONDS = 5, 3.0  # twice as long as a burst of slips in a fade
 _SOON_SECONDS = 20.0  # after longer, the fitted orbit has begun to follow the runaway
 
@@ -52,7 +52,7 @@ class _Frequency(NamedTuple):
 
 
 def _frequency(log: SignalLog, followed: Followed, is_lone: bool) -> _Frequency | None:
-    raw = followed.raw if is_lone or followed.common is None else followed.raw.less(followed.common)
+    raw = followed.raw if is_lone else followed.own
     times, rates = rates_of(raw, log.step) if log.step else (np.empty(0), np.empty(0))
     if len(times) < 2 * _LASTING_RATES:
         return None
@@ -135,8 +135,8 @@ def frequency_runaways(followed: dict[SignalLog, Followed]) -> dict[SignalLog, l
             for each in frequencies.values()
             if each is not own
         ]
-        shared = robust.median(np.transpose(others)) if others else 0 * own.jumps
-        found[log] = list(_after_jumps(own, np.maximum(least, _USUAL_JUMPS * shared)))
+        shared = robust.quantiles(np.transpose(others), [2 / 3])[:, 0] if others else 0 * own.jumps
+        found[log] = list(_after_jumps(own, np.where(shared > least / 3, np.inf, least)))
     return {log: each for log, each in found.items() if each}
 
 

@@ -9,7 +9,7 @@ from .locks import all_locks
 from .phase_error import RATE_SECONDS, difference
 from .runaways import Runaway, frequency_runaways, phase_runaways
 from .score import PhaseErrors, Score, score
-from .signal_log import SignalLog, Span, joined
+from .signal_log import SignalLog, Span, joined, stretch_numbers
 from .slips import Slips, find_slips
 from .timing import Timing
 from .unexplained import unexplained_spans
@@ -84,6 +84,15 @@ def _unexplained(followed: dict[SignalLog, Followed]) -> tuple[list[Span], bool]
     return ([] if is_too_much else spans), is_too_much
 
 
+def _tell_of_disputes(followed: dict[SignalLog, Followed], left_out: list[Span]) -> None:
+    times = next((each.common.disputed for each in followed.values() if each.common), np.empty(0))
+    if len(times := times[stretch_numbers(times, left_out) % 2 == 0]):
+        warn(
+            f"in {len(times)} steps, first near {times[0]:.0f} s, too few satellites agree on the "
+            "receiver's clock to show which of them slipped; log faster, or log more satellites"
+        )
+
+
 def _check(log: SignalLog, followed: Followed, degrees: float) -> None:
     """Warn if one signal does not follow the truth, since every fade would then count as a slip."""
     raw, common, _ = followed
@@ -111,6 +120,8 @@ def score_all(
     runaways = {kept[logs.index(log)]: all_runaways[logs.index(log)] for log in chosen}
     locks = all_locks(kept, list(runaways), timing.offset, counts_samples)
     left_out, is_withheld = _unexplained(followed) if timing.fits else ([], False)
+    if timing.fits and not is_withheld:
+        _tell_of_disputes(followed, left_out)
 
     scored = []
     for log, own_runaways in runaways.items():

@@ -7,34 +7,53 @@ signals, by any amount.
 import numpy as np
 from scipy import ndimage
 
+from ..._base.common_mode import robust
 from ..._base.types import Flags, Integers
 from .error_steps import ErrorSteps
 from .signal_log import Span, spans_of
 
 _STRETCH_STEPS, _STRETCH_SECONDS = 9, 5.0  # a stretch is as long as both
-# So many large odd changes, and such a share of all, mark one step or one stretch.
-_IN_A_STEP, _IN_A_STRETCH = (2, 0.25), (3, 0.12)
-_SHARE_OF_SIGNALS = 0.3
+_FEWEST_IN_A_STRETCH, _SHARE_IN_A_STRETCH = 3, 0.12  # a random phase has a half
+_SHARE_OF_SIGNALS = 0.25
+_SPREADS, _LEAST_MISS = 4.0, 0.35  # a slip misses its half cycle by less than either, in rad
+_SLOW_STEP = 0.4  # in s: a slip can be under way at the end of a shorter step
 
 
 def _sums(flags: Flags, width: int) -> Integers:
     return np.asarray(ndimage.convolve1d(flags.astype(np.int16), np.ones(width), mode="constant"))
 
 
-def _crowded(odd: Flags, known: Flags, width: int, least: tuple[int, float]) -> Flags:
-    """The steps within `width` of which such changes are many, and are not of one signal alone."""
-    odds, knowns = _sums(odd, width), _sums(known, width)
-    signals, affected = np.count_nonzero(knowns, axis=0), np.count_nonzero(odds, axis=0)
-    many = odds.sum(axis=0) >= np.maximum(least[0], least[1] * knowns.sum(axis=0))
-    shared = affected >= np.maximum(np.minimum(signals, 2), _SHARE_OF_SIGNALS * signals)
-    return np.asarray(ndimage.maximum_filter1d(many & shared, max(3, width)))
+def _stretches(steps: ErrorSteps, width: int) -> Flags:
+    """Where large odd changes are many, and are not those of one noisy signal."""
+    odd, known = (
+        _sums(steps.odd & (np.abs(steps.changes) > np.pi / 2), width),
+        _sums(steps.known, width),
+    )
+    signals, affected = np.count_nonzero(known, axis=0), np.count_nonzero(odd, axis=0)
+    many = odd.sum(axis=0) >= np.maximum(
+        _FEWEST_IN_A_STRETCH, _SHARE_IN_A_STRETCH * known.sum(axis=0)
+    )
+    shared = affected >= np.maximum(np.clip(signals - 1, 1, 2), _SHARE_OF_SIGNALS * signals)
+    return np.asarray(ndimage.maximum_filter1d(many & shared, width))
+
+
+def _jolts(steps: ErrorSteps, is_slow: bool) -> Flags:
+    """Single steps in which signals seem to slip, but by no half cycles."""
+    limit = _SPREADS * robust.spread(steps.changes)
+    # A moving receiver's noisy signal is likelier to be one that the others cannot vouch for.
+    large = np.abs(steps.changes) > np.where(steps.moving, np.pi / 2, np.maximum(limit, np.pi / 2))
+    misses = np.abs(steps.changes - np.pi * np.round(steps.changes / np.pi))
+    odd = np.count_nonzero(large & (misses > np.clip(limit, _LEAST_MISS, np.pi / 4)), axis=0)
+    larges, signals = large.sum(axis=0), steps.known.sum(axis=0)
+    fewest = np.maximum(np.clip(signals - 2, 1, 2) if is_slow else 2, _SHARE_OF_SIGNALS * signals)
+    is_shared = (larges >= fewest) | (steps.moving & is_slow)
+    return np.asarray(is_shared & (odd >= np.maximum(1, _SHARE_OF_SIGNALS * larges)))
 
 
 def unexplained_spans(steps: ErrorSteps) -> list[Span]:
     """In the stream's time."""
     if len(steps.times) < 2:
         return []
-    odd, known = steps.odd & (np.abs(steps.changes) > np.pi / 2), steps.known
-    width = max(_STRETCH_STEPS, round(_STRETCH_SECONDS / np.median(np.diff(steps.times))) | 1)
-    crowded = _crowded(odd, known, 1, _IN_A_STEP) | _crowded(odd, known, width, _IN_A_STRETCH)
-    return spans_of(crowded, steps.times)
+    step = float(np.median(np.diff(steps.times)))
+    stretches = _stretches(steps, max(_STRETCH_STEPS, round(_STRETCH_SECONDS / step) | 1))
+    return spans_of(stretches | _jolts(steps, step > _SLOW_STEP), steps.times)
