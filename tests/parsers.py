@@ -101,7 +101,7 @@ PACKED += [PACKERS[".zip"](PACKERS[".Z"](LISN))]
 TABLES = [
     'Title\r\nTime (ms);PRN;S4;Tau0\r\n0;G05;0,5;1,5\r\n1.200,5;5;1;"2"\r\n'.encode("utf-16"),
     b"time\tpower_dB\tphase (deg)\ns\t-\t-\n0\t-3\t10\n0.02\t1e1\t-170\n0.04\t0\t0\n",
-    b"```\ntime|s4|tau0\n---|---|---\n8 Feb 2024 23:59|0|5 ms\nFeb 9, 2024 0:01|1|9 ms\nSum|1|\n```",
+    b"```\ntime|s4|tau0\n---|---|---\n8 Feb 2024 23:59|0|5 ms\nFeb 9, 2024 0:01|1|9 ms\nSum|1|",
 ]
 
 LOGS = [

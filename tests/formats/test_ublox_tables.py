@@ -150,6 +150,13 @@ def test_titles_in_separate_words_keep_the_systems_apart():
     assert (str(arc.satellite), arc.signal) == ("E07", "E5b")
 
 
+def test_a_clock_step_on_a_glonass_channel_splits_nothing():
+    """freqId 3 is channel -4, at 1599.75 MHz."""
+    log = write(gnssId=6, sigId=0, freqId=3, cpMes=PHASE + 1_599_750 * (ROWS >= 30))
+    assert spans(log) == [(0, 60)]
+    assert read_csv_log(log, "L1")[0].carrier == 1599.75e6
+
+
 def test_refusals():
     with pytest.raises(ValueError, match="line 22: column 'trkStat' needs u-blox's flags"):
         read_csv_log(write(trkStat=np.where(LOST, "lost", "7")), "L1")

@@ -12,7 +12,7 @@ from ..text.table import Column, Table
 from . import table_columns
 from .arc import Arc, mean_cn0, unbroken_rows
 from .table_signals import rows_by_signal
-from .ublox import Tracking
+from .ublox import Tracking, glonass_carrier
 
 _EXACT = 2e-6  # in s: 5 kHz of Doppler turns the phase by a hundredth of a cycle in this time
 _MOST_BLUR = 0.25  # of a step
@@ -102,6 +102,7 @@ def read_csv_log(path: str | Path, band: str) -> list[Arc]:
                     log_span=span,
                     epoch=epoch,
                     corrections=tuple(times[part[tracking.corrected(part)]].tolist()),
+                    carrier=glonass_carrier(table, which.band, part[0]),
                 )
             )
     return arcs

@@ -9,12 +9,14 @@ import numpy as np
 from ..._base.types import Flags, Integers, Reals
 from ..profiles import titles
 from ..text.table import Column, Table
+from .glonass import CHANNEL_SPACING, channel_carrier
 
 MAX_MEASUREMENTS = 255  # in one epoch, as the message counts them in a byte
 _FIELDS = "cpmes|gnssid|svid|sigid|freqid|cn[o0]|locktime|trkstat|cpvalid|halfcyc|subhalfcyc"
 # pyubx2's cpMes_01, and also cpMes[0], cpMes.1 and meas[0].cpMes.
 _NUMBERED = re.compile(rf"(?:meas(\d+))?({_FIELDS})(\d*)(cycles|dbhz|ms)?")
 _PHASE_VALID, _HALF_CYCLE_VALID, _HALF_CYCLE_SUBTRACTED = 2, 4, 8  # bits of trkStat
+_CHANNELS = range(-7, 7)  # of GLONASS, which freqId counts from 0
 _NO_PHASE = -0.5  # what some firmware gives as cpMes in place of 0
 _LOCK_TIME_SLACK = 100  # in ms, for a counter that moves in steps
 _LONGEST_LOCK_SECONDS = 64.5  # the counter stops here
@@ -79,6 +81,15 @@ def one_row_a_measurement(table: Table) -> Table:
     if not rows:
         raise ValueError(f"{table.path} holds no measurements")
     return replace(table, columns=columns, rows=rows, lines=lines)
+
+
+def glonass_carrier(table: Table, band: str | None, row: int) -> float | None:
+    """In Hz, if this row is of a GLONASS channel and has its freqId."""
+    if band not in CHANNEL_SPACING or not (column := titles.find(table, "freqid")):
+        return None
+    alone = replace(table, rows=[table.rows[row]], lines=[table.lines[row]])
+    channel = float(alone.numbers(column, allow_missing=True)[0]) + _CHANNELS[0]
+    return channel_carrier(band, int(channel)) if channel in _CHANNELS else None
 
 
 def _byte(cell: str) -> int:

@@ -12,7 +12,7 @@ from ..._base.warnings import warn
 from ..histories import csv_file
 from ..logs import septentrio, table_columns
 from ..logs.table_signals import MAX_SIGNALS, rows_by_signal
-from ..logs.ublox import Tracking
+from ..logs.ublox import Tracking, glonass_carrier
 from ..profiles import titles
 from ..text.columns import I_NAMES, PHASE_NAMES, RADIANS, TIME_NAMES
 from ..text.table import Column, Table
@@ -143,6 +143,7 @@ def table_readings(table: Table) -> list[Readings]:
                     has_phase=bool(pairs),
                     from_receiver=is_cn0,
                     place=partial(_line, lines[rows]),
+                    frequency=glonass_carrier(table, band, rows[0]),
                 )
                 found.append(_with_phase(readings, part, bool(pairs)) if phase else readings)
     return found
