@@ -114,6 +114,7 @@ def with_password(archive):
     ("stored", "cause"),
     [
         (zipped({"a.csv": PROFILE, "b.csv": PROFILE}), "2 files .'a.csv', 'b.csv'.; unpack"),
+        (gzip.compress(zipped({"t.npy": b"", "z.npy": b""})), "not text but an .npz"),
         (zipped({}), "no file in it"),
         (zipped({"[Content_Types].xml": b"", "xl/workbook.xml": b""}), "save it as CSV"),
         (with_password(zipped({"a.csv": PROFILE})), "password"),
@@ -123,7 +124,7 @@ def with_password(archive):
         (compressed(PROFILE) + b"\xff" * 9, "damaged Unix compress"),
         *((PACKERS[each](PROFILE)[:-9], "damaged") for each in (".gz", ".zip", ".bz2", ".xz")),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_refusals_name_the_cause(stored, cause):
     Path("file").write_bytes(stored)

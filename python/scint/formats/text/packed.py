@@ -98,6 +98,8 @@ def _only_member(archive: zipfile.ZipFile, path: str | Path) -> zipfile.ZipInfo:
     names = [each.filename for each in members]
     if "[Content_Types].xml" in names or "mimetype" in names:
         raise ValueError(f"{path} is a spreadsheet's own file, not text; save it as CSV")
+    if names and all(name.endswith(".npy") for name in names):
+        raise ValueError(f"{path} is not text but an .npz, which must be unpacked and named so")
     if not members:
         raise ValueError(f"{path} is a zip archive with no file in it")
     if len(members) > 1:
