@@ -4,6 +4,7 @@ import binascii
 import gzip
 import os
 import re
+import shlex
 import shutil
 import struct
 import subprocess
@@ -12,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from gnuradio.scint._base.warnings import DataWarning
+from gnuradio.scint._base.warnings import DataWarning, collected_warnings
 from gnuradio.scint.formats.logs.files import read_log
 from hypothesis import given
 from hypothesis import strategies as st
@@ -131,13 +132,12 @@ def test_a_file_however_it_was_saved_or_cut(version):
         ("OBSERVATION", "NAVIGATION ", "no observations"),
         ("RINEX VERSION / TYPE", "CRINEX VERS   / TYPE", "crx2rnx"),
         ("END OF HEADER", "", "no line END OF HEADER"),
-        ("110000157.125", "11000O157.125", "line 7: L1C must be a number"),
-        ("24.1000000  0  1", "24.1000000  0  2", "fewer than its 2"),
-        ("24.2000000", "23.2000000", "does not rise"),
+        ("C1C L1C S1C C5Q L5Q", "C1C D1C S1C C5Q D5Q", "lists no carrier phase"),
+        (" 11000", " 1100O", "line 5: L1C must be a number.* no carrier phase is left"),
         ("2024 04 01", "2024 14 01", "line 4: .* no date"),
     ],
 )
-def test_damage_is_named(old, new, cause):
+def test_damage_to_the_whole_file_is_named(old, new, cause):
     with pytest.raises(ValueError, match=cause):
         read(rinex_text(TIMES, [signal()]).replace(old, new))
 
@@ -145,7 +145,9 @@ def test_damage_is_named(old, new, cause):
 def test_limits_and_binary_logs():
     Path("huge.obs").write_text(rinex_text(TIMES, [signal()]))
     os.truncate("huge.obs", 10**10)
-    for name, cause in (("huge.obs", "512 MiB"), ("COM3.ubx", "convbin -r ubx")):
+    Path("endless.obs").write_text(rinex_text(TIMES, [signal()]) + "G07" * 2_000_000)
+    causes = {"huge.obs": "2 GiB", "endless.obs": "no epoch in", "COM3.ubx.gz": "convbin -r ubx"}
+    for name, cause in causes.items():
         with pytest.raises(ValueError, match=cause):
             read_log(name, None)
 
@@ -178,13 +180,16 @@ def test_real_files_read_as_rtklib_reads_them(data, name):
     assert found == expected and len(found) > 90
 
 
-def rawx_message(time, cycles):
-    """UBX-RXM-RAWX with G07 at 44 dB-Hz, from u-blox's interface description."""
-    valid = np.isfinite(cycles)
-    body = struct.pack("<2BHdHb3B2x", 2, 0x15, 48, time, 2308, 18, 1, 1, 1)
-    body += struct.pack(
-        "<2df4BH5Bx", 2e7, cycles if valid else 0, 0, 0, 7, 0, 0, 64500, 44, 3, 1, 5, 1 + 6 * valid
-    )
+def rawx_message(time, cycles, signals=((0, 7, 0, 1),)):
+    """UBX-RXM-RAWX at 44 dB-Hz, from u-blox's interface description.
+
+    `signals` has gnssId, svId, sigId and cpStdev for each.
+    """
+    valid, count = np.isfinite(cycles), len(signals)
+    body = struct.pack("<2BHdHb3B2x", 2, 0x15, 16 + 32 * count, time, 2308, 18, count, 1, 1)
+    for *which, deviation in signals:
+        body += struct.pack("<2df3Bx", 2e7, cycles if valid else 0, 0, *which)
+        body += struct.pack("<H5Bx", 64500, 44, 3, deviation, 5, 1 + 6 * valid)
     sums = np.cumsum(list(body))
     return b"\xb5\x62" + body + bytes([sums[-1] % 256, sums.sum() % 256])
 
@@ -196,17 +201,42 @@ def meas_epoch_block(time, cycles):
     body = struct.pack("<2HIH3B3x", 4027, 40, round(1000 * time), 2308, 1, 20, 12)
     body += struct.pack("<4BIi", 1, 0, 7, millimetres >> 32, millimetres & 0xFFFFFFFF, 1)
     body += struct.pack("<HbBH2x", less_range & 0xFFFF, less_range >> 16, 4 * (44 - 10), 100)
-    return b"$@" + struct.pack("<H", binascii.crc_hqx(body, 0)) + body
+    end_of_meas = struct.pack("<2HIH2x", 5922, 16, round(1000 * time), 2308)
+    blocks = body, end_of_meas
+    return b"".join(b"$@" + struct.pack("<H", binascii.crc_hqx(x, 0)) + x for x in blocks)
+
+
+def converted(kind, messages):
+    """By the manual's line, which the refusal of the binary log must name too."""
+    Path(f"receiver.{kind}").write_bytes(b"".join(messages))
+    line = re.search(f"^convbin -r {kind} .*", (ROOT / "docs/logs.md").read_text(), re.M)[0]
+    with pytest.raises(ValueError, match=re.escape(line.split(" -o ")[0]) + "$"):
+        read_log(f"receiver.{kind}", None)
+    subprocess.run(shlex.split(line), check=True, capture_output=True, timeout=60)
+    with collected_warnings() as said:
+        return read_log("receiver.obs", None), said
+
+
+@pytest.mark.skipif(not shutil.which("convbin"), reason="needs RTKLIB")
+def test_a_ublox_log_keeps_every_signal_or_gets_a_warning():
+    """Debian's convbin gets the warning. Put the manual's build of RTKLIB-EX on PATH to try it."""
+    signals = {"G05 L1CA": (0, 5, 0, 1), "G06 L2C": (0, 6, 3, 1), "E11 E1": (2, 11, 0, 1)}
+    signals["C21 B1I"] = 3, 21, 0, 1
+    newer = {"G07 L5": (0, 7, 7, 1), "E12 E5a": (2, 12, 4, 1), "C22 B1C": (3, 22, 5, 1)}
+    newer |= {"G09 L1CA": (0, 9, 0, 6), "G10 L1CA": (0, 10, 0, 15)}
+    sent = [*signals.values(), *newer.values()]
+    arcs, said = converted("ubx", (rawx_message(time, 1e8 + time, sent) for time in TIMES))
+    is_old = "CONVBIN 2.4" in Path("receiver.obs").read_text()
+    names = sorted(f"{arc.satellite} {arc.signal}" for arc in arcs)
+    assert names == sorted(signals if is_old else signals | newer)
+    assert ["convert it with RTKLIB-EX" in each for each in said] == [True] * is_old
 
 
 @pytest.mark.skipif(not shutil.which("convbin"), reason="needs RTKLIB")
 @pytest.mark.parametrize(("kind", "pack"), [("ubx", rawx_message), ("sbf", meas_epoch_block)])
 def test_the_manuals_convbin_lines(kind, pack):
     cycles = signal(lost=(4, 5)).cycles
-    Path(f"receiver.{kind}").write_bytes(b"".join(map(pack, TIMES, cycles)))
-    line = re.search(f"^convbin -r {kind} .*", (ROOT / "docs/formats.md").read_text(), re.M)[0]
-    subprocess.run(line.split(), check=True, capture_output=True, timeout=60)
-    arcs = read_log("receiver.obs", None)
+    arcs, _ = converted(kind, map(pack, TIMES, cycles))
     for arc, rows in zip(arcs, (slice(4), slice(6, None)), strict=True):
         assert arc.times == pytest.approx(TIMES[rows], abs=1e-6)
         assert arc.phase == pytest.approx(cycles[rows], abs=0.005)

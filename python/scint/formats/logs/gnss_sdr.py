@@ -176,7 +176,7 @@ def _e1_or_b1c(
     dump: _Dump, seconds: float, samp_rate: float | None, named: Satellite | None
 ) -> _Code | None:
     """The two differ only in how long a record lasts, which a count of samples does not say."""
-    by_rate = np.nanmean(_shortest_steps(dump.samples)) / (samp_rate or math.nan)
+    by_rate = float(np.nanmean(_shortest_steps(dump.samples))) / (samp_rate or math.nan)
     for shown, tolerance in ((seconds, _ROUGHLY), (by_rate, 2 * _SAME_RATE)):
         for code in (_E1, _B1C):
             if abs(shown / code.period - 1) < tolerance:

@@ -150,7 +150,8 @@ class Epochs:
 
     def _damage(self) -> dict[Fault, Flags]:
         """The epochs that each kind of fault costs."""
-        damage = {fault: self._having(fault) for fault in Fault if fault != Fault.DUPLICATE}
+        damage = {fault: self._having(fault) for fault in Fault}
+        del damage[Fault.DUPLICATE]
         for fault in damage.keys() & _REMEDIES.keys():
             damage[fault] &= ~_in_runs(damage[fault])
         return damage

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..text.clock import DAY
-from .leap_seconds import leap_seconds
+from ..text.leap_seconds import leap_seconds
 
 LABEL = 60  # the column at which a header line says what it is
 _GPS_EPOCH = date(1980, 1, 6)
@@ -15,6 +15,7 @@ _EVERY_SYSTEM = ""  # RINEX 2 has one list of observation types
 # In s. The others keep step with GPS time, and GLO stands for UTC, not for GLONASS's own time.
 _BEHIND_GPS = {"GPS": 0, "GAL": 0, "QZS": 0, "IRN": 0, "BDT": 14, "BDS": 14}
 _AS_UTC = ("GLO", "UTC")
+_LEAPS_KNOWN_UNTIL = (date(2026, 7, 1) - _GPS_EPOCH).days * DAY  # later ones come from the header
 _TIME_BY_FILE_TYPE = {"R": "GLO", "C": "BDT"}
 
 
@@ -148,7 +149,8 @@ class Header:
         except (ValueError, OverflowError):
             raise ValueError(f"{stamp.strip()!r} is no date and time") from None
         if self._time_system in _AS_UTC:
-            return minute + leap_seconds(minute, self._leap_seconds), seconds
+            stated = self._leap_seconds if minute >= _LEAPS_KNOWN_UNTIL else 0
+            return minute + max(float(leap_seconds(minute)), stated), seconds
         if self.program.startswith("GNSS-SDR"):
             return minute, seconds  # it says BDT, but its decoders have added the 14 s already
         return minute + _BEHIND_GPS[self._time_system], seconds

@@ -37,6 +37,7 @@ class Reader:
         # The rows of the records that wait to be read, their epochs, and in RINEX 2 their names.
         self._waiting: list[tuple[Integers, int, str]] = []
         self._has_header = False
+        self._lacking = 0  # how many records the last epoch had fewer than it counted
         text, number = b"", 1
         for block in text_blocks(path):
             text += block
@@ -140,7 +141,8 @@ class Reader:
         elif flag != _SLIP_RECORDS:
             epoch = self.epochs.add(number, time, flag == _POWER_FAILURE)
             self._waiting.append((records, epoch, names))
-            if ends_file and (len(records) < count or self._ends_in_a_value(lines)):
+            usually_lacking, self._lacking = self._lacking, max(0, count - len(records))
+            if ends_file and (self._lacking > usually_lacking or self._ends_in_a_value(lines)):
                 self.epochs.note(Fault.CUT_OFF, epoch, number, _CUT_OFF)
             elif len(records) != count:
                 problem = f"the epoch counts {count} satellites and has {len(records)}"

@@ -119,7 +119,7 @@ def signal_logs(
         logs.append(SignalLog(which, str(which.band), group, truth))
     if between:
         names = ", ".join(f"{each.satellite or 'the log'} on {each.band}" for each in between)
-        problem = f"{names} cannot be scored: the truth fades the bands on either side apart"
+        problem = f"{names} cannot be scored: it lies between two bands of the truth"
         if not logs:
             raise ValueError(problem)
         warn(problem)
