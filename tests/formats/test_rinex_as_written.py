@@ -183,6 +183,25 @@ def test_flag_columns_may_be_missing(kinds):
     assert len(arcs) == 7 and [arc.cn0 for arc in arcs] == pytest.approx([44] * 7)
 
 
+def test_flags_may_be_missing_in_the_few_records_that_have_two_bands():
+    text = clean(3.02, (L1, L5)).replace("44.000    2", "44.000  2")
+    text = re.sub(r"^(G0[78].{46}).*", r"\1", text.replace("E11", "G11"), flags=re.M)
+    arcs, said = read(text)
+    assert [len(arc.times) for arc in arcs] == [12] * 4 and not said
+    assert np.array_equal(arcs[-1].phase, cycles_of("E11", L5))
+
+
+def test_two_lost_digits_are_not_taken_for_missing_flags():
+    last = f"{cycles_of('E11', L5)[-1]:.3f}"
+    arcs, (warning,) = read(clean(carriers=(L1, L5)).replace(last, last[2:]))
+    assert [len(arc.times) for arc in arcs] == [11] * 6 and "skipped" in warning
+
+
+def test_signals_come_in_the_order_of_the_file():
+    arcs, _ = read(clean(carriers=(L1, L5)).replace(f"{cycles_of('G07')[0]:.3f}", " " * 13))
+    assert [f"{x.satellite}{x.band}" for x in arcs] == [x + y for x in NAMES for y in ("L1", "L5")]
+
+
 @settings(max_examples=50)
 @given(
     st.lists(st.integers(-(10**12) + 1, 10**13 - 1), min_size=1), st.text(" -.019e", max_size=14)

@@ -18,7 +18,7 @@ _MAX_EPOCHS = 5_000_000  # a day at 50 Hz
 _MOST_UNREADABLE = 10_000  # epochs, if they are also the majority
 # A fault in this many epochs in a row is no accident but the writer's habit. Skipping them all
 # would cost the file, and would look like an outage.
-_HABIT = 3
+HABIT = 3
 _MOST_NAMED = 5  # skipped epochs that get a warning of their own
 
 
@@ -96,7 +96,7 @@ def _in_runs(flags: Flags) -> Flags:
     edges = np.flatnonzero(np.diff(np.r_[False, flags, False]))
     lengths = edges[1::2] - edges[::2]
     in_runs = np.zeros(len(flags), bool)
-    in_runs[flags] = np.repeat(lengths >= _HABIT, lengths)
+    in_runs[flags] = np.repeat(lengths >= HABIT, lengths)
     return in_runs
 
 

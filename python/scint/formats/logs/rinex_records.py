@@ -119,7 +119,7 @@ class Reader:
         line, number, is_new = lines[rows[0]], lines.number + rows[0], self.header.version >= 3
         if _FIRST_LINE in line.upper():
             return self._read_event(lines, rows)
-        stamp, rest = (line[1:29], line[29:35]) if is_new else (line[:26], line[26:32])
+        stamp, rest = (line[1:29], line[29:36]) if is_new else (line[:26], line[26:32])
         try:
             flag = whole_number(rest[:3], "the epoch's flag")
             count = whole_number(rest[3:], "the epoch's count")

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.types import Flags, Integers, Reals
-from .rinex_epochs import Epochs, Fault
+from .rinex_epochs import HABIT, Epochs, Fault
 from .rinex_header import Header, SignalCodes, number, whole_number
 from .rinex_text import BLANK, NUMBER, Lines, decimal_values, is_digit
 
@@ -81,14 +81,12 @@ class Observations:
         self._header, self._epochs, self._is_wanted = header, epochs, is_wanted
         # Buffers that grow in place leave no holes in memory, as lists of small arrays would.
         self._stored: dict[tuple[str, str], tuple[np.dtype[Any], bytearray]] = {}
+        self._first_lines: dict[tuple[str, str], tuple[int, int]] = {}  # and the place in each
+        self._layouts: dict[str, str] = {}  # each system's choice of `_WITHOUT_FLAGS`
 
     def signals(self) -> list[tuple[str, str]]:
         """The satellite's name and the phase's code, in the order of their first records."""
-        first = {
-            key: np.frombuffer(data, kind, 1)["epoch"][0]
-            for key, (kind, data) in self._stored.items()
-        }
-        return sorted(first, key=first.__getitem__)
+        return sorted(self._stored, key=self._first_lines.__getitem__)
 
     def pop(self, signal: tuple[str, str]) -> Rows:
         """Hands over a signal's rows, so that their memory is free once the caller is done."""
@@ -97,7 +95,7 @@ class Observations:
 
     def read(self, lines: Lines, records: Records) -> None:
         """The records must all be of the header as it is now."""
-        names, first, which = np.unique(records.names, return_index=True, return_inverse=True)
+        names, which = np.unique(records.names, return_inverse=True)
         systems, numbers = np.full(len(names), ""), np.zeros(len(names), int)
         for k, name in enumerate(names.tolist()):
             try:
@@ -107,7 +105,7 @@ class Observations:
                 systems[k] = system
             except ValueError as error:
                 self._note(Fault.RECORD, lines, records, np.flatnonzero(which == k), str(error))
-        for system in filter(None, dict.fromkeys(systems[np.argsort(first)].tolist())):
+        for system in sorted(set(systems.tolist()) - {""}):
             own = np.flatnonzero((systems == system)[which])
             own = own[np.argsort(numbers[which[own]], kind="stable")]
             by_satellite = Records(records.rows[own], records.epochs[own], numbers[which[own]])
@@ -120,19 +118,19 @@ class Observations:
     def _best_columns(
         self, lines: Lines, rows: Integers, system: str, codes: list[str]
     ) -> dict[str, _Column]:
-        """In the layout that most records fit. A single record that fits another is damaged."""
+        """In the layout that most records fit. A few that leave the file's layout are damaged."""
         best: dict[str, _Column] = {}
-        most, version = -1, self._header.version
-        for kinds in _WITHOUT_FLAGS if version >= 3 else [""]:
+        fewest, version, known = math.inf, self._header.version, self._layouts.get(system)
+        for kinds in dict.fromkeys([known or "", *_WITHOUT_FLAGS]) if version >= 3 else [""]:
             places = _places(self._header.codes(system), version, kinds)
             columns = {
                 code: _column(lines, rows, places[code], code[0] == "L" and "L" not in kinds)
                 for code in codes
             }
-            fitting = np.count_nonzero(np.all([each.fits for each in columns.values()], axis=0))
-            if fitting > most:
-                best, most = columns, fitting
-            if most > len(rows) / 2:
+            misfits = np.count_nonzero(~np.all([each.fits for each in columns.values()], axis=0))
+            if misfits < fewest:
+                best, fewest, self._layouts[system] = columns, misfits, kinds
+            if fewest < (1 if known is None else HABIT):
                 break
         return best
 
@@ -176,14 +174,19 @@ class Observations:
             Fault.DUPLICATE, lines, records, np.flatnonzero(again), "a satellite is listed twice"
         )
         numbers, starts = np.unique(records.names[~again], return_index=True)
-        for signal in signals:
+        first_lines = (lines.number + records.rows[~again][starts]).tolist()
+        for place, signal in enumerate(signals):
             rows = _rows(records.epochs, columns, signal)
             if again.any():
                 rows, differing = _merged(rows, again)
                 problem = "a satellite is listed twice, with different phases"
                 self._note(Fault.CONFLICT, lines, records, differing, problem)
-            for prn, own in zip(numbers, np.split(rows, starts[1:]), strict=True):
-                self._store((f"{system}{prn:02}", signal.phase), own, with_range)
+            for prn, line, own in zip(
+                numbers, first_lines, np.split(rows, starts[1:]), strict=True
+            ):
+                key = f"{system}{prn:02}", signal.phase
+                self._first_lines.setdefault(key, (line, place))
+                self._store(key, own, with_range)
 
     def _store(self, signal: tuple[str, str], rows: Rows, with_range: bool) -> None:
         if signal not in self._stored:
