@@ -129,6 +129,9 @@ def test_a_long_stretch_of_damage_is_an_outage_with_few_warnings():
 def test_a_skipped_epoch_does_not_hide_an_outage_beside_it():
     text = damaged(FAULTS["no date"], [5])[0].replace(f"{cycles_of('G08')[6]:.3f}", " " * 13)
     assert sorted(len(arc.times) for arc in read(text)[0]) == [5, 5, 11, 11]
+    without_g07 = damaged(lambda lines: [lines[0].replace("0  3", "0  2"), *lines[2:]], [4])[0]
+    arcs, _ = read(without_g07.replace("29.0000000", "2?.0000000"))
+    assert sorted(len(arc.times) for arc in arcs) == [4, 6, 11, 11]
 
 
 def with_twin(twin, is_first=False):
@@ -340,5 +343,6 @@ def test_glonass_carriers_and_clock_steps(evidence, channel):
 
 
 def test_a_glonass_channel_is_not_guessed():
-    text, _ = glonass_file(3, 0, speed=12, has_range=True)
-    assert [arc.carrier for arc in read(text)[0]] == [None, None]
+    for speed in range(20, 70, 10):  # the range changes by 2 to 10 km, too little for its noise
+        text, _ = glonass_file(3, 0, speed=speed, has_range=True)
+        assert [arc.carrier for arc in read(text)[0]] == [None, None]
