@@ -37,6 +37,7 @@ class Reader:
         # The rows of the records that wait to be read, their epochs, and in RINEX 2 their names.
         self._waiting: list[tuple[Integers, int, str]] = []
         self._has_header = False
+        self._lacking = 0  # how many records the last epoch had fewer than it counted
         text, number = b"", 1
         for block in text_blocks(path):
             text += block
@@ -118,7 +119,7 @@ class Reader:
         line, number, is_new = lines[rows[0]], lines.number + rows[0], self.header.version >= 3
         if _FIRST_LINE in line.upper():
             return self._read_event(lines, rows)
-        stamp, rest = (line[1:29], line[29:35]) if is_new else (line[:26], line[26:32])
+        stamp, rest = (line[1:29], line[29:36]) if is_new else (line[:26], line[26:32])
         try:
             flag = whole_number(rest[:3], "the epoch's flag")
             count = whole_number(rest[3:], "the epoch's count")
@@ -140,7 +141,8 @@ class Reader:
         elif flag != _SLIP_RECORDS:
             epoch = self.epochs.add(number, time, flag == _POWER_FAILURE)
             self._waiting.append((records, epoch, names))
-            if ends_file and (len(records) < count or self._ends_in_a_value(lines)):
+            usually_lacking, self._lacking = self._lacking, max(0, count - len(records))
+            if ends_file and (self._lacking > usually_lacking or self._ends_in_a_value(lines)):
                 self.epochs.note(Fault.CUT_OFF, epoch, number, _CUT_OFF)
             elif len(records) != count:
                 problem = f"the epoch counts {count} satellites and has {len(records)}"
