@@ -8,6 +8,7 @@ from gnuradio import scint
 from gnuradio.scint._base.satellites import Satellite
 from gnuradio.scint._base.warnings import collected_warnings
 from gnuradio.scint.formats.logs.files import read_log
+from gnuradio.scint.formats.records.files import read_records
 from gnuradio.scint.formats.records.log_file import log_readings
 from log_support import L1, L5, Observed, dump_bytes, fading, observe, rinex_text, write_truth
 from scipy.io import savemat
@@ -120,3 +121,21 @@ def test_altboc_does_not_keep_its_halves_from_being_scored():
     assert "E11 on E5 cannot be scored" in result.warnings[0]
     with pytest.raises(ValueError, match="E11 on E5 cannot be scored"):
         scint.evaluate("8.obs", "truth.npz")
+
+
+def test_analyze_names_a_dump_by_its_prn():
+    write_dump([21], 12e6, 10.23e6, 1, 20)
+    with collected_warnings() as said:
+        (series,) = read_records("trk.dat", prn="C21").history.series
+    assert (str(series.satellite), series.band, said) == ("C21", "1268.52MHz", [])
+
+
+def test_a_skipped_epoch_is_no_gap_in_the_score():
+    times, rng = np.arange(200) / 10, np.random.default_rng(0)
+    z = {name: fading(name, 20) for name in ("G01", "G02", "G03")}
+    write_truth("truth.npz", {(name, "L1"): each for name, each in z.items()})
+    text = rinex_text(times, [observe(name, each, times, rng) for name, each in z.items()])
+    Path("log.obs").write_text(text.replace("10.0000000  0  3", "10.0000000  0  4"))
+    result = scint.evaluate("log.obs", "truth.npz")
+    assert ["that epoch is skipped" in each for each in result.warnings] == [True]
+    assert [(each.slips, each.losses_of_lock) for each in result.satellites] == [(0, 0)] * 3

@@ -140,7 +140,7 @@ def run(
     """Measure the signals that the options choose. `draw` gets the one to plot, and a title."""
     with Outputs(options.force, [path]) as outputs:
         plot_file = PlotFile(outputs, options.plot) if options.plot else None
-        results = _measure_all(read_records(path, options.rate), options)
+        results = _measure_all(read_records(path, options.rate, prn=options.prn), options)
         if plot_file:
             parts = [each for each in results if each.series is results[0].series]
             shown = max(parts, key=lambda each: each.found.duration)

@@ -1,5 +1,6 @@
 """Opens a history or a measured record, whatever its format. docs/formats.md describes them."""
 
+import contextlib
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ... import analysis
-from ..._base.satellites import Satellite
+from ..._base.satellites import Satellite, optional_satellite
 from ..._base.types import Complexes
 from ..._base.warnings import warn
 from ..damage import damage_explained
@@ -152,12 +153,15 @@ def _is_dump(path: str | Path) -> bool:
 
 
 def read_records(
-    path: str | Path, samp_rate: float | None = None, rate_is_given: bool = True
+    path: str | Path, samp_rate: float | None = None, rate_is_given: bool = True, prn: object = None
 ) -> RecordFile:
-    """`samp_rate`, in Hz, is for a log that counts time in samples, as in `read_log`."""
+    """`samp_rate` in Hz, and the user's `prn`, are for a dump, as in `read_log`."""
+    named = None
+    with contextlib.suppress(ValueError):  # `satellite_named` judges it, once the file is known
+        named = optional_satellite(prn)
     suffix = Path(path).suffix.lower()
     if (suffix == ".mat" and _is_dump(path)) or (Path(path).is_file() and is_rinex(path)):
-        return _from_readings(path, log_readings(path, samp_rate, rate_is_given))
+        return _from_readings(path, log_readings(path, samp_rate, rate_is_given, named))
     if suffix in (".mat", ".npz"):
         return RecordFile(path, read_history_file(path))
     try:
@@ -166,7 +170,7 @@ def read_records(
         if not Path(path).is_file():  # a pipe cannot be read again
             raise
         try:
-            return _from_readings(path, log_readings(path, samp_rate, rate_is_given))
+            return _from_readings(path, log_readings(path, samp_rate, rate_is_given, named))
         except ValueError as no_log:
             raise no_table if "no header line" in str(no_log) else no_log from None
     if csv_file.is_our_own(table):

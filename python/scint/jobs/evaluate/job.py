@@ -99,8 +99,13 @@ def _read(paths: Sequence[str], history: History, options: _Options, band: str) 
         raise ValueError("dumps count time in another way than other logs; score them apart")
     stated = history.parameters.get("samp_rate")
     rate = options.rate or (float(stated) if isinstance(stated, int | float) else None)
+    named = optional_satellite(options.prn)
+    wanted = [band] if options.band else [each.band for each in history.series if each.band]
     with collected_warnings() as said:
-        logs = [read_log(path, rate, band, bool(options.rate)) for path in without_twins(paths)]
+        logs = [
+            read_log(path, rate, band, bool(options.rate), named=named, wanted=wanted or [band])
+            for path in without_twins(paths)
+        ]
     for message in dict.fromkeys(said):  # every channel of a receiver may say the same
         warn(message)
     return [arc for arcs in logs for arc in arcs]

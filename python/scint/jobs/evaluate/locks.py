@@ -70,6 +70,9 @@ def _check_gaps(logs: list[SignalLog], offset: float, span: tuple[float, float])
     times = np.unique(np.concatenate([log.times for log in logs])) - offset
     times = times[(times >= span[0]) & (times <= span[1])]
     gaps = np.flatnonzero(np.diff(times) > 1.5 * max(log.step for log in logs))
+    if len(gaps):  # locks are taken to hold over an epoch that the reader had to skip
+        held = np.concatenate([log.times[:-1][np.diff(log.arc_of_row) == 0] for log in logs])
+        gaps = gaps[~np.isin(times[gaps], held - offset)]
     if len(gaps) and len({log.satellite for log in logs}) > 2:
         warn(
             f"all satellites are missing at once in {len(gaps)} of the log's gaps, first at "
