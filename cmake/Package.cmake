@@ -14,6 +14,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
     "python3 (>= 3.${minor})" "python3 (<< 3.${next_minor})" gnuradio python3-numpy python3-scipy
     python3-matplotlib python3-click python3-tqdm python3-h5py python3-pyqt5 python3-pyqtgraph
+    python3-nmea2 python3-pymap3d
     gir1.2-gtk-3.0 librsvg2-common) # for Companion; Debian's gnuradio leaves them out
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnss-sdr, gnuradio-dev, python3-distributed")
 file(GLOB CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA "${CMAKE_CURRENT_LIST_DIR}/debian/*")

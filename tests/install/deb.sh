@@ -5,7 +5,7 @@ require_no_system_install
 deb=$("$source/run" package)
 depends=$(dpkg-deb --field "$deb" Depends)
 for package in gnuradio, libgnuradio-runtime libgnuradio-fft gir1.2-gtk-3.0 \
-    python3-{numpy,scipy,matplotlib,click,tqdm,h5py}; do
+    python3-{numpy,scipy,matplotlib,click,tqdm,h5py,nmea2,pymap3d}; do
     [[ $depends == *$package* ]] || fail "the package does not depend on $package"
 done
 

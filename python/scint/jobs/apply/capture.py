@@ -1,7 +1,7 @@
 """Keeps a live run's samples, truth and metadata in step, and keeps them whatever goes wrong."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from types import TracebackType
 from typing import Any
 
@@ -108,8 +108,11 @@ class Capture:
             self._lost.append(what)
             drop()
 
-    def describe(self, applied: dict[str, Any]) -> None:
-        """Write the truth and the metadata of the samples that went out."""
+    def describe(self, applied: dict[str, Any], never_held: Sequence[str] = ()) -> None:
+        """Write the truth and the metadata of the samples that went out.
+
+        The truth names the satellites that were `never_held`, since in a quiet run z cannot.
+        """
         self._is_described = True
         samples = self._samples
         if samples.sink.is_file:  # a reader that has gone or stalled would take no more
@@ -117,7 +120,8 @@ class Capture:
                 self.end_samples()
         self._write_or_drop("metadata", lambda: samples.describe(applied), samples.drop_metadata)
         if truth := self._truth:
-            self._write_or_drop("truth", lambda: truth.write(self._duration(), applied), truth.drop)
+            stated = {**applied, "never_held": list(never_held)} if never_held else applied
+            self._write_or_drop("truth", lambda: truth.write(self._duration(), stated), truth.drop)
 
     def __enter__(self) -> "Capture":
         return self

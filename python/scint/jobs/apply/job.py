@@ -23,7 +23,7 @@ from .fading import FadingOptions
 from .gain import choose_gain, float_advice, warn_of_few_steps
 from .live import StopRequest, held_open
 from .noise import NoiseOptions
-from .outcome import SatelliteOutcome, judge, satellite_outcomes, warn_if_mirrored
+from .outcome import SatelliteOutcome, judge, never_held, satellite_outcomes, warn_if_mirrored
 from .real_if import check_same_kind
 from .streaming import stream_through
 from .truth_rate import check_before_opening, check_for_pipe
@@ -172,7 +172,7 @@ def run(
             applied = {**scenario.parameters(cn0s, held), **levels}
             if recording.skip:
                 applied["skip"] = recording.skip
-            capture.describe(applied)
+            capture.describe(applied, never_held(list(outcomes.values())))
 
     warn_if_mirrored(scenario, recording, opening)
     notes = judge(scenario, outcomes, duration, storage, fading.table_of_satellites)

@@ -36,6 +36,12 @@ def losses_of_lock(outcome: SatelliteOutcome, duration: float) -> int:
     return sum(end < duration for _, end in outcome.faded)
 
 
+def never_held(outcomes: list[SatelliteOutcome]) -> list[str]:
+    """The satellites that were named or found, but on which no z could be put."""
+    held = {each.satellite for each in outcomes if each.faded}
+    return sorted({each.satellite for each in outcomes} - held)
+
+
 def _outside(start: float, duration: float) -> str:
     if start >= duration:
         return f"the stream ended before the onset at {start:g} s"

@@ -64,8 +64,8 @@ def checked_start(fixes: Fixes, start: Offset, test: WholeTest) -> float:
     overrun = float(fixes.times[-1]) - seconds - test.truth_end
     if abs(overrun - leap_seconds(seconds if fixes.is_dated else math.inf)) < leeway(fixes.step):
         warn(
-            f"the fixes of {fixes.name} go on for {overrun:.0f} s after the stream, as if its start "
-            "was in UTC; --offset and a table's times are taken to be GPS time"
+            f"the fixes of {fixes.name} go on for {overrun:.0f} s after the stream, as if its "
+            "start was in UTC; --offset and a table's times are taken to be GPS time"
         )
     return seconds
 

@@ -79,7 +79,9 @@ class WholeTest:
                 satellite = any_satellite(name)
                 if all(each.satellite != satellite for each in offered):
                     offered.append(Offered(satellite, None, unfaded))
-        return [x for x in offered if history.parameters_of(x.satellite).get("held") is not False]
+        left_out = history.parameters.get("never_held")
+        left_out = left_out if isinstance(left_out, list) else []
+        return [each for each in offered if str(each.satellite) not in left_out]
 
     def offered(self, only: Satellite | None, band: str | None) -> list[Offered]:
         """The signals that count in the totals: the faded ones, or all that a quiet truth names."""

@@ -36,6 +36,8 @@ def is_position_log(path: str | Path) -> bool:
 def read_positions(path: str | Path) -> Fixes:
     """The fixes of one log."""
     text, suffix = read_ascii(path), unpacked_name(path).suffix.lower()
+    if not text or text.isspace():
+        raise ValueError(f"{path} is empty. A receiver that never had a fix may leave it so")
     head = text[:_HEAD_BYTES]
     if is_pos(head) or (suffix == ".pos" and not is_nmea(head)):
         return read_pos(path, text)
