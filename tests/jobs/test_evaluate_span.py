@@ -11,10 +11,12 @@ from gnuradio import scint
 from gnuradio.scint.cli.evaluate import evaluate as evaluate_command
 from gnuradio.scint.cli.generate import generate as generate_command
 from gnuradio.scint.cli.severity import severity as severity_command
+from gnuradio.scint.formats.histories.history import History, Series
 from gnuradio.scint.jobs.evaluate import job, scoring
 from gnuradio.scint.jobs.evaluate.outages import outages_within, share_outside
 from gnuradio.scint.jobs.evaluate.score import score
 from gnuradio.scint.jobs.evaluate.timing import Timing
+from gnuradio.scint.jobs.evaluate.truth import Truth
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from log_support import L5, fading, observe, write_log, write_truth
@@ -234,3 +236,12 @@ def test_gnss_sdr_as_it_dies(data):
     shares = sorted(each.tracked_share for each in result.satellites)
     assert shares[1:] == pytest.approx([12.8 / 38.9] * 4, abs=0.002) and shares[0] < shares[1]
     assert any("ends 26 s early" in each for each in result.warnings)
+
+
+def test_the_s4_of_a_long_truth_is_that_of_all_its_pieces():
+    z = np.r_[scint.generate(0.2, 2, 1400), scint.generate(0.9, 0.5, 1400)]
+    history = History(100.0, [Series(z)])
+    s4, sample = Truth(history, history.series[0], None, 0).strength(10, 2790)
+    power = abs(z[1000:279_001].astype(complex)) ** 2
+    assert s4 == pytest.approx(power.std() / power.mean())
+    assert len(sample) < len(power) / 2 and scint.analysis.s4(sample) > s4

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ... import analysis
 from ..._base.satellites import prn_of
 from ..._base.types import Reals
 from ..._base.warnings import warn
@@ -122,8 +121,7 @@ def score(
             _dumped_cn0(log, true_power) if counts_samples else _logged_cn0(log, true_power, power)
         )
         cn0 = float(np.clip(cn0, *_CN0_RANGE))
-    _, faded = log.truth.between(*locks.logged)
-    usable = len(faded) > 1 and faded.any()
+    s4_true, faded = log.truth.strength(*locks.logged)
     count = None if slips.is_withheld else len(slips.times)
     return (
         Score(
@@ -132,7 +130,7 @@ def score(
             signal=log.signal,
             tracked=tracked,
             tracked_share=locks.share,
-            s4_true=analysis.s4(faded) if usable else math.nan,
+            s4_true=s4_true,
             s4_measured=s4_measured,
             power_correlation=correlation,
             sigma_phi_deg=slips.jitter_deg,
@@ -141,7 +139,7 @@ def score(
             slip_cycles=slips.period / (2 * np.pi),
             slip_times=slips.times if count else [],
             ts=time_between_slips(tracked, count),
-            te=log.truth.bit_error_time(cn0, faded) if usable else math.nan,
+            te=log.truth.bit_error_time(cn0, faded, s4_true),
             cn0=cn0,
             before_lock=locks.before_lock,
         ),

@@ -1,6 +1,7 @@
 """The z(t) that one signal's log is compared with. Only the part that is asked for is read."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from scipy import ndimage
@@ -15,6 +16,7 @@ _FINE_RATE = 1000.0  # in Hz: fine enough to unwrap the phase through a deep fad
 _PIECE_SECONDS = 100.0  # so much is held at that rate at a time
 _MARGIN = 32  # points of the history beyond a piece, for the interpolator to settle on
 _SCAN = 1 << 15  # points at a time
+_HELD = 1 << 17  # points: 22 minutes at 100 Hz, which is enough to measure tau0 in
 _DEEP_FADE = 10 ** (-15 / 10)  # in power: deeper fades are those that cause slips
 
 
@@ -88,24 +90,46 @@ class Truth:
             phase[rows], first = piece + 2 * np.pi * cycles, end
         return z, phase
 
+    def _pieces(self, start: float, end: float) -> Iterator[tuple[float, Complexes]]:
+        """`between`, a part at a time, since a day of z is too much to hold."""
+        first = max(0, math.ceil((start - self._start) * self.rate - 1e-6))
+        last = min(len(self._z) - 1, math.floor((end - self._start) * self.rate + 1e-6))
+        for at in range(first, last + 1, _HELD):
+            yield self._start + at / self.rate, self._z[at : min(at + _HELD, last + 1)]
+
     def fade_times(self) -> list[float]:
         """When each fade of over 15 dB within `span` is at its deepest."""
         found: list[float] = []
-        for since in np.arange(*self.span, _SCAN / self.rate) if self.is_faded else ():
-            start, z = self.between(since, min(since + _SCAN / self.rate, self.span[1]))
+        for start, z in self._pieces(*self.span) if self.is_faded else ():
             power = np.abs(z) ** 2
             labels, count = ndimage.label(power < _DEEP_FADE)
             lowest = ndimage.minimum_position(power, labels, range(1, count + 1)) if count else []
             found += [start + index / self.rate for (index,) in lowest]
         return found
 
-    def bit_error_time(self, cn0: float, faded: Complexes) -> float:
-        """For the S4 and tau0 that were asked for, or else for those that `faded` shows."""
+    def strength(self, start: float, end: float) -> tuple[float, Complexes]:
+        """The S4 between these times, and their z, or of a long time its most faded part."""
+        if not self.is_faded:
+            return (0.0, np.ones(2, complex)) if start < end else (math.nan, np.empty(0, complex))
+        count, total, squares, most, sample = 0, 0.0, 0.0, -1.0, self._z[:0]
+        for _, z in self._pieces(start, end):
+            power = np.square(z.real, dtype=float) + np.square(z.imag, dtype=float)
+            count, total, squares = count + len(z), total + power.sum(), squares + power @ power
+            if (spread := len(z) * float(power.var())) > most:
+                most, sample = spread, z
+        if count < 2 or not sample.any():
+            return math.nan, self._z[:0]
+        return math.sqrt(max(0.0, count * squares / total**2 - 1)), sample
+
+    def bit_error_time(self, cn0: float, faded: Complexes, s4: float | None = None) -> float:
+        """For the S4 and tau0 that were asked for, or else for `s4` and what `faded` shows."""
         if math.isnan(cn0) or len(faded) < 2:
             return math.nan
-        s4, tau0 = self._stated.get("s4"), self._stated.get("tau0")
-        if not (isinstance(s4, float) and isinstance(tau0, float)):
-            s4, tau0 = analysis.s4(faded), analysis.tau0(faded, self.rate)
+        stated, tau0 = self._stated.get("s4"), self._stated.get("tau0")
+        if isinstance(stated, float) and isinstance(tau0, float):
+            s4 = stated
+        else:
+            s4, tau0 = analysis.s4(faded) if s4 is None else s4, analysis.tau0(faded, self.rate)
         return theory.bit_error_time(min(s4, 1), 1 if math.isnan(tau0) else tau0, cn0)
 
     def is_same(self, other: "Truth") -> bool:
