@@ -198,12 +198,12 @@ def test_mistakes_are_named():
         evaluate(nmea_text(START, range(0, 90, 10)))
 
 
-_OUTAGES = st.lists(st.tuples(st.floats(25, 95), st.floats(0, 20)), max_size=3)
+_OUTAGE = st.tuples(st.floats(41, 91), st.floats(1, 20))
 
 
-@settings(max_examples=25)
-@given(st.sampled_from([1, 2]), st.floats(0, 0.4), _OUTAGES, _OUTAGES, st.floats(60, 92))
-def test_a_worse_receiver_never_has_more_availability(rate, phase, outages, more, end):
+@settings(max_examples=15)
+@given(st.sampled_from([1, 2]), st.floats(0, 0.4), st.lists(_OUTAGE, min_size=1), _OUTAGE)
+def test_a_worse_receiver_never_has_more_availability(rate, phase, outages, another):
     if not Path("truth.npz").exists():
         truth()
 
@@ -213,9 +213,11 @@ def test_a_worse_receiver_never_has_more_availability(rate, phase, outages, more
             times = times[(times < since) | (times > since + length)]
         return evaluate(pos_text(START, times), offset=OF_WEEK).position
 
-    better, worse = score(outages), score([*outages, *more, (end, 99)])
-    assert worse.availability <= better.availability + 1e-9
-    assert worse.longest_outage >= better.longest_outage - 1e-9
+    better, since = score(outages), outages[0][0]
+    for more in ((since, 99), (30, since - 30), another):
+        worse = score([*outages, more])
+        assert worse.availability <= better.availability + 1e-9
+        assert worse.longest_outage >= better.longest_outage - 1e-9
 
 
 def test_the_command_and_its_plot(monkeypatch):

@@ -190,12 +190,14 @@ def test_an_s4_of_0_needs_no_tau0(printed):
         scint.apply("in.bin", "no.bin", format="ci16", rate=2.1e6, sat=["3:0", "21:0.1"])
 
 
-_OUTAGE = st.tuples(st.sampled_from([UNFADED, *FADED]), st.floats(-9, 51), st.floats(0.1, 60))
+_OUTAGE = st.tuples(st.sampled_from(FADED), st.floats(13, 51), st.floats(1, 20))
 
 
-@settings(max_examples=12)
-@given(st.lists(_OUTAGE, max_size=2), st.lists(_OUTAGE, max_size=2), st.floats(12, 51), st.data())
-def test_a_worse_receiver_never_scores_better(outages, more, last, data):
+@settings(max_examples=8)
+@given(st.lists(_OUTAGE, min_size=1, max_size=3), st.floats(0, 1), _OUTAGE)
+def test_a_worse_receiver_never_scores_better(outages, part, another):
+    """Each worse log hides an outage of the better one, which is how it could come to gain."""
+
     def shares(outages, **options):
         faults = {
             name: {"outages": [(t, t + length) for of, t, length in outages if of == name]}
@@ -207,9 +209,15 @@ def test_a_worse_receiver_never_scores_better(outages, more, last, data):
         each = {found.satellite: found.tracked_share for found in result.satellites}
         return {**each, "total": result.totals.tracked_share}
 
-    names = [UNFADED, *sorted(data.draw(st.sets(st.sampled_from(FADED))))]
-    better = shares(outages)
-    for worse in (shares(outages, last=min(last, 50)), shares(outages + more, names=names)):
+    better, (failing, since, length) = shares(outages), outages[0]
+    within = min(since + part * length, 50)
+    for worse in (
+        shares(outages, last=within),
+        shares([*outages, (failing, within, 99)]),
+        shares([*outages, (failing, 0, within)]),
+        shares([*outages, another]),
+        shares(outages, names=[name for name in (UNFADED, *FADED) if name != failing]),
+    ):
         assert all(share <= better[name] + 1e-9 for name, share in worse.items())
 
 
