@@ -46,7 +46,9 @@ def assert_as_planted(result, rate):
         assert found.slip_times == pytest.approx(list(slips), abs=1.03 / rate + 0.02), found
         assert found.losses_of_lock == len(outages), found
         lost = sum(min(end, SECONDS) - start for start, end in outages)
-        assert found.tracked_share == pytest.approx(1 - lost / 87.5, abs=0.003 + 0.015 / rate)
+        assert found.tracked_share == pytest.approx(
+            1 - (lost + found.before_lock) / SECONDS, abs=0.003 + 0.015 / rate
+        )
 
 
 @pytest.mark.parametrize("rate", [1, 10, 50])

@@ -15,7 +15,7 @@ _WORTH_A_DIRECTION, _WORTH_A_CURVE = 0.02, 0.1
 _DIRECTIONS = 3
 _ORBIT_DEGREE = 2  # of the Doppler: over two minutes it is then right to a millihertz
 _STEPS_PER_PARAMETER = 4  # with fewer, a curve would bend to a slip
-_PIECE_SECONDS = (16.0, 4.0, 1.0)  # of the splines that follow gentle motion
+_PIECE_SECONDS = (16.0, 4.0, 1.2, 0.5)  # of the splines that follow gentle motion
 _LEAST_SWAY = 0.1  # in rad a step
 
 

@@ -2,23 +2,21 @@
 
 import numpy as np
 
-from ..types import Flags, Reals
+from ..types import Reals
 from . import robust
-from .fit import Fit, Solution, Window, judged
+from .fit import Fit, Window, judged
+from .snooping import without_slips
 
 # Beyond the unknowns. One shows that there is a slip, and two show whose, if they stand well.
 SPARE_SATELLITES = 3
-_CLOSE_SCORES = 0.9
-_ROUNDS = 6
-_MOST_SLIPS_AT_ONCE = 4
-_SLIP_SPREADS = 4.0
+_ROUNDS = 4
 _LEAST_MOTION = 0.05  # in rad a step
 _BEYOND_CHANCE = 1.2
 _TURN_RATE = 1.5e-4  # in rad/s: a satellite crosses the sky in about six hours
 _LEAST_TURN = 0.1
 
 
-def _without_slips(residuals: Reals) -> Reals:
+def _clipped(residuals: Reals) -> Reals:
     """Motion shows in all satellites at once, so what stands out in one of them is cut down."""
     limit = 4 * robust.median(np.abs(residuals.T))
     return np.asarray(np.nan_to_num(np.clip(residuals, -limit, limit)))
@@ -30,7 +28,7 @@ def _standard(residuals: Reals) -> Reals:
 
 def may_move(window: Window, still: Fit) -> bool:
     """Whether what the clock leaves in the satellites is more alike than chance would make it."""
-    residuals = _without_slips(still.residuals[window.is_witness])
+    residuals = _clipped(still.residuals[window.is_witness])
     satellites, steps = residuals.shape
     if satellites < 2 + SPARE_SATELLITES or np.median(residuals.std(axis=1)) < _LEAST_MOTION:
         return False
@@ -40,35 +38,9 @@ def may_move(window: Window, still: Fit) -> bool:
     return bool(np.linalg.eigvalsh(standard @ standard.T)[-1] > _BEYOND_CHANCE * chance)
 
 
-def _snooped(changes: Reals, loadings: Reals, weights: Reals) -> tuple[Solution, Flags]:
-    """Leaves out the likeliest slip at each step, and again until the rest agree, as RAIM does.
-
-    Also says at which steps another satellite would have served nearly as well.
-    """
-    disputed = np.zeros(changes.shape[1], bool)
-    solution, steps = Solution(loadings, weights), np.arange(changes.shape[1])
-    for _ in range(_MOST_SLIPS_AT_ONCE):
-        weights = solution.weights.copy()
-        residuals = np.nan_to_num(changes - loadings @ solution.unknowns(changes))
-        scores = residuals**2 * weights / np.maximum(1 - solution.leverage, 1e-6)
-        worst = np.argmax(scores, axis=0)
-        slipped = scores[worst, steps] > _SLIP_SPREADS**2
-        slipped &= np.count_nonzero(weights, axis=0) > loadings.shape[1]
-        if not slipped.any():
-            break
-        rival = np.sort(scores, axis=0)[-2]
-        is_slip = np.abs(residuals[worst, steps]) > np.pi / 2 * (
-            1 - solution.leverage[worst, steps]
-        )
-        disputed |= slipped & is_slip & (rival > _CLOSE_SCORES * scores[worst, steps])
-        weights[worst[slipped], steps[slipped]] = 0
-        solution = Solution(loadings, weights)
-    return solution, disputed
-
-
 def _next_direction(window: Window, simpler: Fit) -> Reals:
     """`simpler`'s clock and moves, and one more move: the largest that its residuals share."""
-    residuals = _without_slips(simpler.residuals[window.is_witness])
+    residuals = _clipped(simpler.residuals[window.is_witness])
     mean = residuals.mean(axis=0)
     move = np.linalg.svd(_standard(residuals - mean), full_matrices=False)[2][0]
     return np.vstack([simpler.common[0] + mean, simpler.common[1:], move])
@@ -102,7 +74,7 @@ def fit_motion(window: Window, basis: Reals, simpler: Fit) -> Fit:
         turn = _TURN_RATE * window.seconds / 2 * lines.std(axis=0) / np.median(spreads)
         turns = np.maximum(turn, _LEAST_TURN)
         loadings = np.c_[np.ones(len(changes)), lines / (lines.std(axis=0) + 1e-30)]
-        solution, disputed = _snooped(
+        solution, disputed = without_slips(
             changes - own, loadings, window.strength * voters / spreads**2
         )
         common = solution.unknowns(changes - own)

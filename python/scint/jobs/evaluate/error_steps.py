@@ -36,6 +36,8 @@ def error_steps(followed: dict[SignalLog, Followed], seconds: float) -> ErrorSte
     if not logs:
         return None
     times = epochs([as_phase(log, followed[log].raw) for log in logs], seconds)
+    if len(times) < 2:
+        return None
     changes = np.empty((len(logs), len(times) - 1), np.float32)
     moving = np.zeros(len(times) - 1, bool)
     for row, log in zip(changes, logs, strict=True):

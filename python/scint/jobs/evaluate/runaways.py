@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..._base.common_mode import robust
-from ..._base.types import Reals
+from ..._base.types import Flags, Integers, Reals
 from .error_steps import ErrorSteps, error_steps
 from .following import Followed
 from .phase_error import rates_of
@@ -15,7 +15,7 @@ from .signal_log import SignalLog
 
 _FEWEST_SIGNALS = 3  # with fewer, a jump of the clock cannot be told from that of one carrier
 _JUMP_HZ, _LONE_JUMP_HZ = 1.5, 5.0  # the second is 1 m/s at L1. A false lock is 25 Hz off or more
-_USUAL_JUMPS = 6.0  # a jump is this many times the signal's usual one
+_BEYOND_THE_PAST, _PAST_COUNTS = 3.0, 6  # times the largest jump in so many lasting times
 _LASTING_RATES, _LASTING_SECONDS = 5, 3.0  # twice as long as a burst of slips in a fade
 _SOON_SECONDS = 20.0  # after longer, the fitted orbit has begun to follow the runaway
 
@@ -62,63 +62,71 @@ def _frequency(log: SignalLog, followed: Followed, is_lone: bool) -> _Frequency 
     before, after = np.maximum(rows - count // 2 - 1, 0), np.minimum(rows + count // 2, rows[-1])
     seconds = times[after] - times[before]
     slopes = (level[after] - level[before]) / seconds
-    recent = ndimage.median_filter(slopes, 6 * count + 1, mode="reflect", origin=3 * count)
+    recent = ndimage.median_filter(
+        slopes, _PAST_COUNTS * count + 1, origin=_PAST_COUNTS * count // 2
+    )
     unbroken = seconds < count * np.median(np.diff(times)) + _LASTING_SECONDS
     inside = (rows >= count) & (rows <= len(rows) - count)
     return _Frequency(times, hertz, count, level, (slopes - recent) * seconds * unbroken * inside)
 
 
-def _return(found: _Frequency, first: int, base: float, limits: Reals) -> int:
+def _return(found: _Frequency, first: int, base: float, least: float) -> int:
     """The rate at which the carrier is back, or else the one after its lock's last."""
     times, sign = found.times[first:], np.sign(found.level[first + found.count // 2] - base)
-    away = sign * (found.level[first:] - base)
-    peak = np.maximum.accumulate(away)
-    is_back = (away < peak / 3) & (times < times[0] + _SOON_SECONDS)
+    away, jumps = sign * (found.level[first:] - base), sign * found.jumps[first:]
+    is_back = (away < np.maximum.accumulate(away) / 3) & (times < times[0] + _SOON_SECONDS)
     # A later return is a jump the other way, and then calm.
-    size = np.abs(found.jumps[first:])
-    opposite = -sign * found.jumps[first:] > np.maximum(
-        limits[first:], away[: found.count].max() / 2
-    )
-    calm = (
-        ndimage.maximum_filter1d(size > limits[first:], 2 * found.count, origin=-found.count) == 0
-    )
-    is_back |= np.r_[False, opposite[:-1]] & calm
+    opposite = -jumps > max(least, away[: found.count].max() / 2)
+    ahead = ndimage.maximum_filter1d(np.abs(jumps), 2 * found.count, origin=-found.count)
+    is_back[1:] |= opposite[:-1] & (ahead[1:] <= least)
     is_back[1:] |= np.diff(times) > _LASTING_SECONDS + 1
     return first + int(np.argmax(is_back)) if is_back.any() else len(found.times)
 
 
-def _roughness(hertz: Reals) -> float:
-    return float(np.median(np.abs(np.diff(hertz))))
+def _onset(found: _Frequency, at: int) -> tuple[int, float]:
+    """The first rate that stays away, for a jump that begins to show `at` one; and the base."""
+    count = found.count
+    base, ahead = float(found.level[at - count // 2 - 1]), found.level[at + count // 2]
+    away = np.abs(found.hertz[at - count : at + count] - base) > abs(ahead - base) / 4
+    first = at - count + int(np.argmin(np.cumsum(np.r_[0, away - 0.5])))
+    return min(first, len(found.times) - count), base
 
 
-def _after_jumps(found: _Frequency, limits: Reals) -> Iterator[Runaway]:
-    times, hertz, count, done = found.times, found.hertz, found.count, 0
-    half_step = float(np.median(np.diff(times))) / 2
-    for at in np.flatnonzero(np.abs(found.jumps) > limits):
-        if at < done + count:
+def _begins_astray(found: _Frequency, first: int) -> bool:
+    """Whether the jump is the end of a false acquisition, whose frequency is far rougher."""
+    length = _PAST_COUNTS * found.count
+    before, after = (np.abs(np.diff(x)) for x in np.split(found.hertz[: first + length], [first]))
+    return 1 < first < length and bool(np.median(before) > 3 * np.median(after))
+
+
+def _after_jumps(found: _Frequency, onsets: Integers, least: float) -> Iterator[Runaway]:
+    times, half_step, done = found.times, float(np.median(np.diff(found.times))) / 2, 0
+    for at in onsets:
+        if at < done + found.count:
             continue
-        # The jump shows a little ahead of itself. It begins at the first rate that stays away.
-        base, ahead = float(found.level[at - count // 2 - 1]), found.level[at + count // 2]
-        away = np.abs(hertz[at - count : at + count] - base) > abs(ahead - base) / 4
-        first = min(
-            at - count + int(np.argmin(np.cumsum(np.r_[0, away - 0.5]))), len(times) - count
-        )
-        end = _return(found, first, base, limits)
-        before, after = hertz[max(done, first - 6 * count) : first], hertz[first:end][: 6 * count]
-        if len(after) < 2 or times[end - 1] - times[first] + 2 * half_step < _LASTING_SECONDS:
-            done = end
+        (first, base), size = _onset(found, at), float(_size(found)[at + found.count // 2])
+        if not done and _begins_astray(found, first):
+            yield Runaway(-np.inf, times[first], size)
+            done = first
             continue
-        size = float(np.abs(found.jumps[at : at + count]).max())
-        if done == 0 and first < 6 * count and len(before) > 1 and end == len(times):
-            if _roughness(before) > 3 * _roughness(after):  # it was acquired in a false lock
-                yield Runaway(-np.inf, times[first], size)
-                done = first
-                continue
-        is_last = end == len(times)
-        yield Runaway(
-            times[first] - half_step / 2, np.inf if is_last else times[end] - half_step, size
-        )
-        done = end
+        done = _return(found, first, base, least)
+        if times[done - 1] - times[first] + 2 * half_step >= _LASTING_SECONDS:
+            end = times[done] - 1.5 * half_step if done < len(times) else np.inf
+            yield Runaway(times[first] - half_step / 2, end, size)
+
+
+def _size(found: _Frequency) -> Reals:
+    """Of the largest jump near each rate."""
+    return np.asarray(ndimage.maximum_filter1d(np.abs(found.jumps), found.count))
+
+
+def _after_calm(found: _Frequency, is_lone: bool) -> Flags:
+    """The jumps that stand out from the signal's own recent past, as those of a walk do not."""
+    size, length = np.abs(found.jumps), _PAST_COUNTS * found.count
+    past = np.r_[np.zeros(2 * found.count), size][: len(size)]
+    largest = ndimage.maximum_filter1d(past, length, origin=(length - 1) // 2)
+    has_past = np.arange(len(size)) >= (3 * found.count + 1 if is_lone else 0)
+    return np.asarray(has_past & (size > _BEYOND_THE_PAST * largest))
 
 
 def frequency_runaways(followed: dict[SignalLog, Followed]) -> dict[SignalLog, list[Runaway]]:
@@ -126,28 +134,18 @@ def frequency_runaways(followed: dict[SignalLog, Followed]) -> dict[SignalLog, l
     is_lone = sum(each.common is not None for each in followed.values()) < _FEWEST_SIGNALS
     measured = {log: _frequency(log, each, is_lone) for log, each in followed.items()}
     frequencies, found = {log: each for log, each in measured.items() if each}, {}
+    least = _LONE_JUMP_HZ if is_lone else _JUMP_HZ
     for log, own in frequencies.items():
-        least = max(_LONE_JUMP_HZ if is_lone else _JUMP_HZ, _USUAL_JUMPS * _usual(own))
-        if not (np.abs(own.jumps) > least).any():
-            continue
-        others = [
-            np.interp(own.times, each.times, _recent_size(each), np.nan, np.nan)
-            for each in frequencies.values()
-            if each is not own
-        ]
-        shared = robust.quantiles(np.transpose(others), [2 / 3])[:, 0] if others else 0 * own.jumps
-        found[log] = list(_after_jumps(own, np.where(shared > least / 3, np.inf, least)))
+        onsets = np.flatnonzero((np.abs(own.jumps) > least) & _after_calm(own, is_lone))
+        others = [each for each in frequencies.values() if each is not own]
+        if len(onsets) and others:
+            sizes = [
+                np.interp(own.times[onsets], x.times, _size(x), np.nan, np.nan) for x in others
+            ]
+            shared = robust.quantiles(np.transpose(sizes), [2 / 3])[:, 0]
+            onsets = onsets[~(shared > np.minimum(least, np.abs(own.jumps[onsets]) / 4))]
+        found[log] = list(_after_jumps(own, onsets, least))
     return {log: each for log, each in found.items() if each}
-
-
-def _usual(found: _Frequency) -> float:
-    """Before the first jump, since a carrier that has run away may go on jumping."""
-    first = np.argmax(np.r_[np.abs(found.jumps), np.inf] > _LONE_JUMP_HZ)
-    return float(np.median(np.abs(found.jumps[: max(first, 6 * found.count)])))
-
-
-def _recent_size(found: _Frequency) -> Reals:
-    return np.asarray(ndimage.maximum_filter1d(np.abs(found.jumps), found.count))
 
 
 def _evidence(steps: ErrorSteps, followed: dict[SignalLog, Followed]) -> Reals:

@@ -1,12 +1,13 @@
 """Scores all signals of a receiver together, since they share its clock and its motion."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..._base.warnings import collected_warnings, warn
-from .error_steps import error_steps
 from .following import Followed, best_error, follow, jitter
 from .locks import all_locks
-from .phase_error import RATE_SECONDS, difference
+from .phase_error import difference
 from .runaways import Runaway, frequency_runaways, phase_runaways
 from .score import PhaseErrors, Score, score
 from .signal_log import SignalLog, Span, joined, stretch_numbers
@@ -23,36 +24,45 @@ _MOST_UNEXPLAINED = 0.05  # of the time: less is left out, and more withholds th
 Scored = list[tuple[Score, PhaseErrors]]
 
 
-def _spans(runaways: list[Runaway]) -> list[Span]:
-    return joined([(each.start, each.end) for each in runaways], _SHORTEST_RETURN)
+def _without(log: SignalLog, runaways: list[Runaway], offset: float) -> SignalLog:
+    spans = [(each.start + offset, each.end + offset) for each in runaways]
+    return log.without(joined(spans, _SHORTEST_RETURN))
 
 
-def _while_in_lock(
+def _followed(
     logs: list[SignalLog], timing: Timing, counts_samples: bool
-) -> tuple[dict[SignalLog, Followed], list[list[Runaway]]]:
-    """Each log without its runaways, and those. Both are in the order of `logs`."""
+) -> dict[SignalLog, Followed]:
+    with collected_warnings():  # they are given once, for the locks that are left in the end
+        locks = all_locks(logs, logs, timing.offset, counts_samples)
+    reading = timing.reading or 0
+    return follow({log: difference(log, locks[log].rows, timing.offset, reading) for log in logs})
+
+
+class _InLock(NamedTuple):
+    """The logs without their runaways, and those, in the same order."""
+
+    followed: dict[SignalLog, Followed]
+    runaways: list[list[Runaway]]
+    unexplained: list[Span]
+
+
+def _while_in_lock(logs: list[SignalLog], timing: Timing, counts_samples: bool) -> _InLock:
+    followed = as_logged = _followed(logs, timing, counts_samples)
     runaways: list[list[Runaway]] = [[] for _ in logs]
-    for searches_left in range(_SEARCHES, -1, -1):
-        kept = [
-            log.without(
-                [(start + timing.offset, end + timing.offset) for start, end in _spans(own)]
-            )
-            for log, own in zip(logs, runaways, strict=True)
-        ]
-        with collected_warnings():  # they are given once, for the locks that are left
-            locks = all_locks(kept, kept, timing.offset, counts_samples)
-        reading = timing.reading or 0
-        followed = follow({x: difference(x, locks[x].rows, timing.offset, reading) for x in kept})
-        found = (
-            searches_left
-            and timing.fits
-            and (frequency_runaways(followed) or phase_runaways(followed))
-        )
-        if not found:
+    if not timing.fits:
+        return _InLock(followed, runaways, [])
+    for _ in range(_SEARCHES):
+        if not (found := frequency_runaways(followed) or phase_runaways(followed)):
             break
-        for log, own in zip(kept, runaways, strict=True):
-            own += found.get(log, [])
-    return followed, runaways
+        runaways = [own + found.get(log, []) for log, own in zip(followed, runaways, strict=True)]
+        kept = [_without(log, own, timing.offset) for log, own in zip(logs, runaways, strict=True)]
+        followed = _followed(kept, timing, counts_samples)
+    spans = unexplained_spans(followed)
+    if any(runaways) and _is_too_much(spans, followed):  # they are then likelier to be motion
+        return _InLock(
+            as_logged, [[] for _ in logs], joined(spans + unexplained_spans(as_logged), 0)
+        )
+    return _InLock(followed, runaways, spans)
 
 
 def _tell_of_runaways(log: SignalLog, runaways: list[Runaway], is_lone: bool) -> None:
@@ -67,29 +77,31 @@ def _tell_of_runaways(log: SignalLog, runaways: list[Runaway], is_lone: bool) ->
     )
 
 
-def _unexplained(followed: dict[SignalLog, Followed]) -> tuple[list[Span], bool]:
-    """The times at which slips cannot be counted, and whether they are too much for any count."""
-    steps = error_steps(followed, RATE_SECONDS)
-    if not steps or not (spans := unexplained_spans(steps)):
-        return [], False
-    seconds = sum(end - start for start, end in spans)
-    logged = np.count_nonzero(steps.known.any(axis=0)) * np.median(np.diff(steps.times))
-    is_too_much = bool(seconds > _MOST_UNEXPLAINED * logged)
+def _seconds(spans: list[Span]) -> float:
+    return sum(end - start for start, end in spans)
+
+
+def _is_too_much(spans: list[Span], followed: dict[SignalLog, Followed]) -> bool:
+    longest = max(len(each.raw.times) * log.step for log, each in followed.items())
+    return _seconds(spans) > _MOST_UNEXPLAINED * longest
+
+
+def _tell_of_unexplained(spans: list[Span], is_too_much: bool) -> None:
     outcome = "The count of slips is withheld" if is_too_much else "Slips are not counted then"
     warn(
-        f"for {seconds:.0f} s in all, first near {spans[0][0]:.0f} s, the receiver's motion or "
+        f"for {_seconds(spans):.0f} s in all, first near {spans[0][0]:.0f} s, the receiver's motion or "
         f"clock cannot be told from slips. {outcome}; hold the receiver still, log faster, or "
         "log more satellites"
     )
-    return ([] if is_too_much else spans), is_too_much
 
 
 def _tell_of_disputes(followed: dict[SignalLog, Followed], left_out: list[Span]) -> None:
     times = next((each.common.disputed for each in followed.values() if each.common), np.empty(0))
     if len(times := times[stretch_numbers(times, left_out) % 2 == 0]):
         warn(
-            f"in {len(times)} steps, first near {times[0]:.0f} s, too few satellites agree on the "
-            "receiver's clock to show which of them slipped; log faster, or log more satellites"
+            f"too few satellites agree to show which of them slipped near {times[0]:.0f} s"
+            + (f", and at {len(times) - 1} other times" if len(times) > 1 else "")
+            + "; log faster, or log more satellites"
         )
 
 
@@ -115,11 +127,13 @@ def score_all(
     """Scores the `chosen` signals. The other `logs` help to follow the clock and the motion."""
     if timing.reading is None and max(log.readings for log in logs) > 2:
         warn("the log has no fading to tell its phase's unit by; put the unit in the title")
-    followed, all_runaways = _while_in_lock(logs, timing, counts_samples)
+    followed, all_runaways, left_out = _while_in_lock(logs, timing, counts_samples)
     kept = list(followed)
     runaways = {kept[logs.index(log)]: all_runaways[logs.index(log)] for log in chosen}
     locks = all_locks(kept, list(runaways), timing.offset, counts_samples)
-    left_out, is_withheld = _unexplained(followed) if timing.fits else ([], False)
+    is_withheld = _is_too_much(left_out, followed)
+    if left_out:
+        _tell_of_unexplained(left_out, is_withheld)
     if timing.fits and not is_withheld:
         _tell_of_disputes(followed, left_out)
 
@@ -129,7 +143,7 @@ def score_all(
             _tell_of_runaways(log, own_runaways, len(logs) == 1)
         (raw, _, error), slips = followed[log], Slips([], np.pi, [])
         if error is not None:
-            raw, rows = raw.outside(left_out)
+            raw, rows = raw.outside([] if is_withheld else left_out)
             slips = find_slips(log, locks[log], raw, error[rows], timing.offset)
         if is_withheld:
             slips = slips._replace(times=[], is_withheld=True)

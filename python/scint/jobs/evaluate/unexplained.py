@@ -8,23 +8,27 @@ import numpy as np
 from scipy import ndimage
 
 from ..._base.common_mode import robust
-from ..._base.types import Flags, Integers
-from .error_steps import ErrorSteps
-from .signal_log import Span, spans_of
+from ..._base.types import Flags, Integers, Reals
+from .error_steps import ErrorSteps, error_steps
+from .following import Followed
+from .phase_error import RATE_SECONDS
+from .signal_log import SignalLog, Span, joined, spans_of
 
 _STRETCH_STEPS, _STRETCH_SECONDS = 9, 5.0  # a stretch is as long as both
 _FEWEST_IN_A_STRETCH, _SHARE_IN_A_STRETCH = 3, 0.12  # a random phase has a half
 _SHARE_OF_SIGNALS = 0.25
 _SPREADS, _LEAST_MISS = 4.0, 0.35  # a slip misses its half cycle by less than either, in rad
-_SLOW_STEP = 0.4  # in s: a slip can be under way at the end of a shorter step
+_JOLT_SECONDS = 1.0
+_SLOW_STEP = 0.4  # in s: a slower log seldom has a row within a slip
 
 
 def _sums(flags: Flags, width: int) -> Integers:
     return np.asarray(ndimage.convolve1d(flags.astype(np.int16), np.ones(width), mode="constant"))
 
 
-def _stretches(steps: ErrorSteps, width: int) -> Flags:
+def _stretches(steps: ErrorSteps) -> Flags:
     """Where large odd changes are many, and are not those of one noisy signal."""
+    width = max(_STRETCH_STEPS, round(_STRETCH_SECONDS / np.median(np.diff(steps.times))) | 1)
     odd, known = (
         _sums(steps.odd & (np.abs(steps.changes) > np.pi / 2), width),
         _sums(steps.known, width),
@@ -37,23 +41,31 @@ def _stretches(steps: ErrorSteps, width: int) -> Flags:
     return np.asarray(ndimage.maximum_filter1d(many & shared, width))
 
 
-def _jolts(steps: ErrorSteps, is_slow: bool) -> Flags:
+def _misses(changes: Reals) -> Reals:
+    return np.asarray(np.abs(changes - np.pi * np.round(changes / np.pi)))
+
+
+def _jolts(steps: ErrorSteps, is_fast: bool) -> Flags:
     """Single steps in which signals seem to slip, but by no half cycles."""
     limit = _SPREADS * robust.spread(steps.changes)
     # A moving receiver's noisy signal is likelier to be one that the others cannot vouch for.
     large = np.abs(steps.changes) > np.where(steps.moving, np.pi / 2, np.maximum(limit, np.pi / 2))
-    misses = np.abs(steps.changes - np.pi * np.round(steps.changes / np.pi))
+    misses = _misses(steps.changes)
+    for shift in (-1, 1) if is_fast else ():  # a slip may be under way at either end
+        misses = np.fmin(misses, _misses(steps.changes + np.roll(steps.changes, shift, axis=1)))
     odd = np.count_nonzero(large & (misses > np.clip(limit, _LEAST_MISS, np.pi / 4)), axis=0)
     larges, signals = large.sum(axis=0), steps.known.sum(axis=0)
-    fewest = np.maximum(np.clip(signals - 2, 1, 2) if is_slow else 2, _SHARE_OF_SIGNALS * signals)
-    is_shared = (larges >= fewest) | (steps.moving & is_slow)
-    return np.asarray(is_shared & (odd >= np.maximum(1, _SHARE_OF_SIGNALS * larges)))
+    is_shared = larges >= np.maximum(np.clip(signals - 2, 1, 2), _SHARE_OF_SIGNALS * signals)
+    return np.asarray(
+        (is_shared | steps.moving) & (odd >= np.maximum(1, _SHARE_OF_SIGNALS * larges))
+    )
 
 
-def unexplained_spans(steps: ErrorSteps) -> list[Span]:
+def unexplained_spans(followed: dict[SignalLog, Followed]) -> list[Span]:
     """In the stream's time."""
-    if len(steps.times) < 2:
+    fine, coarse = (error_steps(followed, seconds) for seconds in (RATE_SECONDS, _JOLT_SECONDS))
+    if not fine or not coarse:
         return []
-    step = float(np.median(np.diff(steps.times)))
-    stretches = _stretches(steps, max(_STRETCH_STEPS, round(_STRETCH_SECONDS / step) | 1))
-    return spans_of(stretches | _jolts(steps, step > _SLOW_STEP), steps.times)
+    step = float(np.median(np.diff(fine.times)))
+    marked = _stretches(coarse) | _jolts(coarse, is_fast=step < _SLOW_STEP)
+    return joined(spans_of(_stretches(fine), fine.times) + spans_of(marked, coarse.times), step / 2)
