@@ -8,7 +8,7 @@ import numpy as np
 from ..._base.common_mode.estimate import Common, common_parts
 from ..._base.common_mode.phases import Phase
 from ..._base.slips import jitter_deg
-from ..._base.types import Reals
+from ..._base.types import Flags, Reals
 from .phase_error import Difference, levelled, noise_rows, phase_error
 from .signal_log import SignalLog
 
@@ -26,6 +26,11 @@ class Followed(NamedTuple):
     def own(self) -> Difference:
         """Without `common`. Unlike `error`, it was not fitted so closely as to flatter it."""
         return self.raw.less(self.common.radians) if self.common else self.raw
+
+    @property
+    def moving(self) -> Flags:
+        """The rows for which the clock alone was not enough."""
+        return self.common.moving if self.common else np.zeros(len(self.raw.times), bool)
 
 
 def as_phase(log: SignalLog, raw: Difference) -> Phase:

@@ -8,7 +8,9 @@ from ..._base.warnings import collected_warnings, warn
 from .following import Followed, best_error, follow, jitter
 from .locks import all_locks
 from .phase_error import difference
-from .runaways import Runaway, frequency_runaways, phase_runaways
+from .runaways.by_frequency import frequency_runaways
+from .runaways.by_phase import phase_runaways
+from .runaways.runaway import Runaway
 from .score import PhaseErrors, Score, score
 from .signal_log import SignalLog, Span, joined, stretch_numbers
 from .slips import Slips, find_slips
@@ -19,6 +21,7 @@ _STEADY_DEGREES = 15.0  # the usual limit of jitter for a loop in lock
 _RANDOM_DEGREES = 35.0  # a random phase has 52, and less after smoothing
 _SEARCHES = 3  # a runaway spoils the fit around it, and so may hide another
 _SHORTEST_RETURN = 10.0  # in s: two runaways with less between them are one
+_EDGE_SECONDS = 3.0
 _MOST_UNEXPLAINED = 0.05  # of the time: less is left out, and more withholds the count
 
 Scored = list[tuple[Score, PhaseErrors]]
@@ -65,7 +68,13 @@ def _while_in_lock(logs: list[SignalLog], timing: Timing, counts_samples: bool) 
     return _InLock(followed, runaways, spans)
 
 
-def _tell_of_runaways(log: SignalLog, runaways: list[Runaway], is_lone: bool) -> None:
+def _apart_from(runaways: list[Runaway], times: list[float]) -> list[float]:
+    """The slips with which a carrier leaves and returns are part of that loss."""
+    spans = joined([(x.start - _EDGE_SECONDS, x.end + _EDGE_SECONDS) for x in runaways], 0)
+    return [time for time in times if stretch_numbers(np.array(time), spans) % 2 == 0]
+
+
+def _tell_of_runaways(log: SignalLog, runaways: list[Runaway], moves: bool) -> None:
     jumps = [each.hertz for each in runaways if each.hertz]
     first = min(each.start if np.isfinite(each.start) else each.end for each in runaways)
     what = f"the phase of {log.name} ceases to follow the signal"
@@ -73,7 +82,7 @@ def _tell_of_runaways(log: SignalLog, runaways: list[Runaway], is_lone: bool) ->
         what = f"the frequency of {log.name} jumps by up to {max(jumps):.0f} Hz"
     warn(
         f"{what}, first near {first:.0f} s, while the receiver claims lock. That time counts as "
-        "a loss of lock" + (", which is wrong if the receiver began to move" if is_lone else "")
+        "a loss of lock" + ("; it is uncertain, as the receiver may be moving" if moves else "")
     )
 
 
@@ -89,9 +98,9 @@ def _is_too_much(spans: list[Span], followed: dict[SignalLog, Followed]) -> bool
 def _tell_of_unexplained(spans: list[Span], is_too_much: bool) -> None:
     outcome = "The count of slips is withheld" if is_too_much else "Slips are not counted then"
     warn(
-        f"for {_seconds(spans):.0f} s in all, first near {spans[0][0]:.0f} s, the receiver's motion or "
-        f"clock cannot be told from slips. {outcome}; hold the receiver still, log faster, or "
-        "log more satellites"
+        f"for {_seconds(spans):.0f} s in all, first near {spans[0][0]:.0f} s, the receiver's "
+        f"motion or clock cannot be told from slips. {outcome}; hold the receiver still, log "
+        "faster, or log more satellites"
     )
 
 
@@ -137,14 +146,16 @@ def score_all(
     if timing.fits and not is_withheld:
         _tell_of_disputes(followed, left_out)
 
+    moves = any(each.moving.any() for each in followed.values())
     scored = []
     for log, own_runaways in runaways.items():
         if own_runaways:
-            _tell_of_runaways(log, own_runaways, len(logs) == 1)
+            _tell_of_runaways(log, own_runaways, moves or len(logs) < 3)
         (raw, _, error), slips = followed[log], Slips([], np.pi, [])
         if error is not None:
             raw, rows = raw.outside([] if is_withheld else left_out)
             slips = find_slips(log, locks[log], raw, error[rows], timing.offset)
+            slips = slips._replace(times=_apart_from(own_runaways, slips.times))
         if is_withheld:
             slips = slips._replace(times=[], is_withheld=True)
         elif slips.pieces:

@@ -1,0 +1,1 @@
+"""Finds carriers that have left their signal while the receiver still claims lock."""

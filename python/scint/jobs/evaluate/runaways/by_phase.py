@@ -1,0 +1,82 @@
+"""Finds carriers whose phase ceases to follow the signal: it is random, or the loop coasts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...._base.types import Reals
+from ..error_steps import ErrorSteps, error_steps
+from ..following import Followed
+from ..signal_log import SignalLog
+from .runaway import Runaway
+
+# The evidence, in each step outside a fade, that a phase has ceased to follow the signal.
+_QUIET, _SLIPPED, _ASTRAY = -1, 1, 2
+_ENOUGH = 15  # jitter of 20 degrees gives as much in one step of 300,000
+_STEP_SECONDS = (
+    0.2,
+    1.0,
+)  # a random phase shows soonest at the one, and a coasting one at the other
+_VISIBLE_TURN = 0.4  # in rad: so much of the truth's phase is plain to see beside jitter
+_SHORTEST_SECONDS = 5.0
+_FOLLOWED_STEPS = 6
+# The mean evidence is below the first with jitter of 23 degrees, and above the second if random.
+_FOLLOWING, _RANDOM = -0.5, 0.45
+
+
+def _evidence(steps: ErrorSteps, followed: dict[SignalLog, Followed]) -> Reals:
+    sizes = np.abs(steps.changes)
+    evidence = np.select([steps.odd, sizes > np.pi / 2, steps.known], [_ASTRAY, _SLIPPED, _QUIET])
+    evidence = evidence.astype(np.int8)
+    for row, changes, log in zip(evidence, steps.changes, steps.logs, strict=True):
+        raw = followed[log].raw
+        # The error of a loop that coasts is the truth's own phase.
+        turns = np.diff(np.interp(steps.times, raw.times, raw.true_radians))
+        row[(np.abs(turns) > _VISIBLE_TURN) & (np.abs(changes - turns) < np.abs(turns) / 3)] = (
+            _ASTRAY
+        )
+    return evidence
+
+
+def _crowds(evidence: Reals) -> Iterator[slice]:
+    """The stretches over which the evidence adds up to enough, as Page's CUSUM test finds them."""
+    total = np.r_[0, np.cumsum(evidence)]
+    rise, done = total - np.minimum.accumulate(total), 0
+    while rise.max() >= _ENOUGH:
+        sure = int(np.argmax(rise >= _ENOUGH))
+        start, later = int(np.flatnonzero(rise[:sure] == 0)[-1]), rise[sure:]
+        over = np.argmax(np.r_[np.maximum.accumulate(later) - later, _ENOUGH] >= _ENOUGH)
+        end = sure + int(np.argmax(later[:over]))
+        yield slice(done + start, done + end)
+        done += end
+        rise = total[done:] - np.minimum.accumulate(total[done:])
+
+
+def _is_a_change(evidence: Reals, crowd: slice) -> bool:
+    """A signal that never followed may only be noisy, or have the wrong truth."""
+    before, within = evidence[: crowd.start], evidence[crowd]
+    has_followed = before.sum() <= min(-_FOLLOWED_STEPS, _FOLLOWING * np.count_nonzero(before))
+    return bool(has_followed and within.sum() >= _RANDOM * np.count_nonzero(within))
+
+
+def phase_runaways(followed: dict[SignalLog, Followed]) -> dict[SignalLog, list[Runaway]]:
+    """Those whose phase ceases to follow the truth, while most others still do."""
+    found: dict[SignalLog, list[Runaway]] = {}
+    for seconds in _STEP_SECONDS:
+        if not (steps := error_steps(followed, seconds)):
+            break
+        evidence = _evidence(steps, followed)
+        for index, log in enumerate(steps.logs):
+            own = evidence[index]
+            for crowd in _crowds(own):
+                start, end = steps.times[crowd.start], steps.times[crowd.stop]
+                others = np.delete(evidence[:, crowd], index, axis=0)
+                sums = others.sum(axis=1)[others.any(axis=1)]
+                stands_out = np.median(sums) < 0 if len(sums) else seconds < 1 and log.step < 0.4
+                if stands_out and _is_a_change(own, crowd) and end - start >= _SHORTEST_SECONDS:
+                    is_last = own[crowd.stop :].sum() > -_FOLLOWED_STEPS
+                    is_last &= np.count_nonzero(own[crowd.stop :]) < _ENOUGH
+                    found.setdefault(log, []).append(
+                        Runaway(start, np.inf if is_last else end, None)
+                    )
+    return found
