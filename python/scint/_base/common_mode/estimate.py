@@ -108,6 +108,7 @@ def common_parts(phases: Sequence[Phase], without_fading: bool) -> list[Common |
         disputed[steps] += taper * np.where(fit.disputed, 1, -1)
         borrowed[:, used] += fit.solution.leverage[witness].sum(axis=1), counts[used]
 
+    del changes, strength  # room for the results
     found: list[Common | None] = []
     fine_times = np.vstack([grid[:-1], within]).T.ravel()
     for index, each in enumerate(phases):

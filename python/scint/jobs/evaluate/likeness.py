@@ -14,12 +14,15 @@ import numpy as np
 from scipy import signal, special
 
 from ..._base.common_mode.phases import changes_on
-from ..._base.types import Complexes, Reals
+from ..._base.types import Complexes, Integers, Reals
 from . import trend
 from .signal_log import SignalLog, common_grid
 from .truth import Truth
 
 _SEARCH_STEP = 0.02  # in s: the fastest fading changes little in half of this
+_LONG_SEARCH_STEP, LONG_SECONDS = 0.05, 7200.0  # for a log and a truth that are longer together
+_MOST_SECONDS = 1800.0  # that are compared at one offset
+_ORBIT_SECONDS = 1800.0  # that one polynomial follows
 _BLOCK = 1 << 14  # so many of those steps of the truth are held at a time
 _MOST_SIGNALS = 4  # more would only make the search slower
 _FEWEST_VALUES = 8
@@ -91,7 +94,10 @@ class Comparison:
             used = np.isfinite(channel.values) & (times >= start) & (times <= end)
             if np.count_nonzero(used) < _FEWEST_VALUES:
                 continue
-            seen, expected = channel.values[used], self._expected(channel, times[used])
+            rows = _liveliest(
+                channel.values, np.flatnonzero(used), round(_MOST_SECONDS / self.spacing)
+            )
+            seen, expected = channel.values[rows], self._expected(channel, times[rows])
             if self.reading is None:
                 x, y = seen.real - seen.real.mean(), expected.real - expected.real.mean()
                 x, y = x / (x.std() + 1e-30), y / (y.std() + 1e-30)
@@ -130,18 +136,19 @@ class Comparison:
                 faded = (times >= own_start) & (times <= own_end)
                 expected = np.zeros(len(times), np.complex64)
                 expected[faded] = _standard(self._expected(channel, times[faded]))
-                sums += signal.fftconvolve(expected, seen).real
-                counts += signal.fftconvolve(faded.astype("f4"), np.abs(seen) ** 2)
+                sums += signal.oaconvolve(expected, seen).real
+                counts += signal.oaconvolve(faded.astype("f4"), np.abs(seen) ** 2)
             done = slice(len(times) if first + block < points else None)
             carried = both[:, len(times) :]
             yield first, sums[done] / np.sqrt(np.maximum(counts[done], _FEWEST_VALUES))
 
     def peaks(self, count: int) -> list[float]:
-        """The offsets with the highest correlation, to within half of 20 ms."""
-        stride = math.ceil(self.spacing / _SEARCH_STEP - 1e-6)
-        step = self.spacing / stride
+        """The offsets with the highest correlation, to within half of the search's step."""
         start = min(self._span(channel)[0] for channel in self.channels)
         end = max(self._span(channel)[1] for channel in self.channels)
+        is_long = end - start + np.ptp(self.times) > LONG_SECONDS
+        stride = math.ceil(self.spacing / (_LONG_SEARCH_STEP if is_long else _SEARCH_STEP) - 1e-6)
+        step = self.spacing / stride
         if end <= start:
             return []
         found = []
@@ -151,6 +158,15 @@ class Comparison:
                 found.append((heights[best], float(self.times[-1] - start - (first + best) * step)))
                 heights[max(0, best - 2 * stride) : best + 2 * stride] = -np.inf
         return [offset for _, offset in sorted(found, reverse=True)[:count]]
+
+
+def _liveliest(values: Complexes, rows: Integers, count: int) -> Integers:
+    """Of `rows`, the `count` in a row whose values change the most."""
+    if len(rows) <= count:
+        return rows
+    total = np.r_[0, np.cumsum(np.abs(np.diff(values[rows])))]
+    first = int(np.argmax(total[count:] - total[:-count]))
+    return rows[first : first + count]
 
 
 def _along_mean(angles: Complexes) -> Reals:
@@ -171,7 +187,9 @@ def _second_differences(log: SignalLog, grid: Reals, reading: int | None) -> Com
     total = np.zeros(len(grid) - 2, complex)
     for shift in {-reach, 0, reach}:
         changes = changes_on(grid + shift, log.times, phase, log.arc_of_row)
-        total += np.exp(2j * np.diff(trend.without_orbit(grid, changes)))
+        pieces = np.array_split(np.arange(len(changes)), 1 + np.ptp(grid) // _ORBIT_SECONDS)
+        left = [trend.without_orbit(grid[at[0] : at[-1] + 2], changes[at]) for at in pieces]
+        total += np.exp(2j * np.diff(np.concatenate(left)))
     return np.exp(1j * np.angle(total))
 
 
@@ -187,8 +205,8 @@ def _pair(log: SignalLog, partners: list[SignalLog]) -> list[tuple[SignalLog, Si
     return [(log, other) for other in others[:1]]
 
 
-def comparisons(logs: list[SignalLog]) -> Iterator[Comparison]:
-    """Every way to compare these logs with their truths. There is none if nothing is faded."""
+def comparisons(logs: list[SignalLog], of_phase: bool) -> Iterator[Comparison]:
+    """Every way to compare these logs' phases, or else their levels, with their truths."""
     by_length = sorted(logs, key=lambda log: -log.step * len(log.times))
     faded = [log for log in by_length if log.truth.is_faded][:_MOST_SIGNALS]
     quiet = [log for log in by_length if not log.truth.is_faded]
@@ -202,8 +220,8 @@ def comparisons(logs: list[SignalLog]) -> Iterator[Comparison]:
         if len(grid) < _FEWEST_VALUES + 2:
             continue
         times, spacing = grid[1:-1], float(np.ptp(grid)) / (len(grid) - 1)
-        for reading in [*range(max(log.readings for log in faded)), None]:
-            used = {*faded, *(other for pairs in pairings for _, other in pairs)}
+        for reading in range(max(log.readings for log in faded)) if of_phase else [None]:
+            used = {*faded, *(other for pairs in pairings for _, other in pairs if of_phase)}
             values = {log: _second_differences(log, grid, reading) for log in used}
             singles = [_Channel(values[log], log.truth) for log in faded]
             paired = [

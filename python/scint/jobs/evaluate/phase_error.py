@@ -41,6 +41,8 @@ class Difference:
 
     def outside(self, spans: list[Span]) -> tuple["Difference", Integers]:
         """Without its rows within `spans`, and the indices of those that are left."""
+        if not spans:
+            return self, np.arange(len(self.times))
         # A span of one step holds no row, and still breaks the run.
         stretches = stretch_numbers(self.times, [(a + 1e-6, b - 1e-6) for a, b in spans])
         at = np.flatnonzero(stretches % 2 == 0)
@@ -75,7 +77,9 @@ def difference(log: SignalLog, rows: Integers, offset: float, reading: int) -> D
         runs = (
             runs + np.r_[0, np.cumsum(_clock_steps(times, measured, log.exact_carrier, log.step))]
         )
-    return Difference(rows, times, z, true_phase, true_phase - measured, runs.astype(int))
+    return Difference(
+        rows.astype(np.int32), times, z, true_phase, true_phase - measured, runs.astype(np.int32)
+    )
 
 
 def rates_of(raw: Difference, step: float) -> tuple[Reals, Reals]:

@@ -50,7 +50,7 @@ class _InLock(NamedTuple):
 
 
 def _while_in_lock(logs: list[SignalLog], timing: Timing, counts_samples: bool) -> _InLock:
-    followed = as_logged = _followed(logs, timing, counts_samples)
+    followed = _followed(logs, timing, counts_samples)
     runaways: list[list[Runaway]] = [[] for _ in logs]
     if not timing.fits:
         return _InLock(followed, runaways, [])
@@ -59,12 +59,13 @@ def _while_in_lock(logs: list[SignalLog], timing: Timing, counts_samples: bool) 
             break
         runaways = [own + found.get(log, []) for log, own in zip(followed, runaways, strict=True)]
         kept = [_without(log, own, timing.offset) for log, own in zip(logs, runaways, strict=True)]
+        followed.clear()  # a long log's take much memory
         followed = _followed(kept, timing, counts_samples)
     spans = unexplained_spans(followed)
     if any(runaways) and _is_too_much(spans, followed):  # they are then likelier to be motion
-        return _InLock(
-            as_logged, [[] for _ in logs], joined(spans + unexplained_spans(as_logged), 0)
-        )
+        followed.clear()
+        followed, runaways = _followed(logs, timing, counts_samples), [[] for _ in logs]
+        spans = joined(spans + unexplained_spans(followed), 0)
     return _InLock(followed, runaways, spans)
 
 

@@ -43,7 +43,7 @@ class SignalLog:
         self.arcs = arcs
         self.times: Reals = np.concatenate([arc.times for arc in self.arcs])
         lengths = [len(arc.times) for arc in self.arcs]
-        self.arc_of_row: Integers = np.repeat(np.arange(len(lengths)), lengths)
+        self.arc_of_row: Integers = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
         self.power: Reals | None = None
         if all(arc.power is not None for arc in self.arcs):
             self.power = np.concatenate([arc.power for arc in self.arcs if arc.power is not None])

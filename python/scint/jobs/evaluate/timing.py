@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.warnings import warn
-from .likeness import Comparison, Likeness, comparisons, plain_levels
+from .likeness import LONG_SECONDS, Comparison, Likeness, comparisons, plain_levels
 from .reading import best_reading
 from .signal_log import SignalLog
 
@@ -14,7 +14,7 @@ _SURE_GAIN, _SURE_BREADTH = 18.0, 3.0
 _CLEAR_GAIN = 10.0  # enough to choose between two offsets
 _LEAST_COHERENCE = 0.6  # that of 12 degrees of jitter: an unsteadier phase has other fading in it
 _PEAKS = 3
-_FINE_STEPS = np.arange(-20, 21) * 1e-3  # in s
+_FINE_STEPS = np.arange(-25, 26) * 1e-3  # in s
 _PRECISION = 0.005  # in s
 # In s. The phase lags with the carrier loop: by 10 ms at 30 Hz in GNSS-SDR, and 39 ms at 10 Hz.
 _AGREEMENT, _LONGEST_LAG = 0.04, 0.1
@@ -33,6 +33,7 @@ class _Match(NamedTuple):
     comparison: Comparison
     offset: float
     gain: float
+    reading: int | None
 
 
 def _gain(comparison: Comparison, offset: float) -> float:
@@ -44,19 +45,28 @@ def _is_sure(likeness: Likeness) -> bool:
     return likeness.gain > _SURE_GAIN and likeness.breadth > _SURE_BREADTH
 
 
+def _snapped(offset: float) -> float:
+    """To a whole second that is very near, as streams often start on one."""
+    return float(round(offset)) if abs(round(offset) - offset) < _PRECISION else offset
+
+
+def _settled(logs: list[SignalLog], level: _Match) -> _Match | None:
+    """A match of the level, with the offset and the reading that the phases then show."""
+    found = best_reading(logs, level.offset, is_rough=True)
+    return found and level._replace(offset=_snapped(found[0]), reading=found[1])
+
+
 def _refined(match: _Match) -> _Match:
-    """To the millisecond, or to a whole second that is very near, as streams often start on one."""
+    """To the millisecond."""
     offsets = np.round(round(match.offset, 3) + _FINE_STEPS, 3)
     gains = [_gain(match.comparison, offset) for offset in offsets]
     offset, gain = float(offsets[np.argmax(gains)]), max(gains)
-    if abs(round(offset) - offset) < _PRECISION:
-        offset = float(round(offset))
-    return _Match(match.comparison, offset, gain)
+    return match._replace(offset=_snapped(offset), gain=gain)
 
 
 def _search(ways: list[Comparison]) -> _Match | None:
     matches = [
-        _Match(way, offset, likeness.gain)
+        _Match(way, offset, likeness.gain, way.reading)
         for way in ways
         for offset in way.peaks(_PEAKS)
         if (likeness := way.at(offset)) and _is_sure(likeness)
@@ -100,6 +110,8 @@ def _unconfirmed(ways: list[Comparison], offset: float, is_given: bool) -> Timin
 def _disagrees(match: _Match, assumed: float, by_level: list[Comparison]) -> bool:
     """Not if only the phase is late and the level is on time, which is a narrow loop's lag."""
     late = match.offset - assumed
+    if match.reading != match.comparison.reading:  # `_settled` has no gain to compare
+        return not -_AGREEMENT <= late < _LONGEST_LAG
     if abs(late) <= _AGREEMENT or _gain(match.comparison, assumed) >= match.gain - _CLEAR_GAIN:
         return False
     return not 0 < late < _LONGEST_LAG or not any(
@@ -128,23 +140,24 @@ def find_timing(logs: list[SignalLog], given: float | None, counts_samples: bool
     assumed = 0.0 if given is None else given
     if not any(log.truth.is_faded for log in logs):
         return _untimed(logs, given, counts_samples)
-    ways = list(comparisons(logs))
-    by_phase = [way for way in ways if way.reading is not None]
-    by_level = [way for way in ways if way.reading is None]
-    match = _search(by_phase) or _search(by_level) or _search(list(plain_levels(logs)))
-    if match is None:
-        confirmed = given is not None and best_reading(logs, given, is_rough=False)
-        return (
-            Timing(*confirmed, None)
-            if confirmed
-            else _unconfirmed(by_phase, assumed, given is not None)
-        )
+    by_level = list(comparisons(logs, of_phase=False))
+    # In a long log the level is tried first, as it needs one search where the phase needs six.
+    is_long = max(np.ptp(log.times) + np.ptp(log.truth.span) for log in logs) > LONG_SECONDS
+    level = _search(by_level) if is_long else None
+    match = level and _settled(logs, level)
+    if not match:
+        by_phase = list(comparisons(logs, of_phase=True))
+        match = _search(by_phase)
+    if not match:
+        level = level or _search(by_level) or _search(list(plain_levels(logs)))
+        match = level and ((not is_long and _settled(logs, level)) or level)
+    if not match:
+        if given is not None and (confirmed := best_reading(logs, given, is_rough=False)):
+            return Timing(*confirmed, None)
+        return _unconfirmed(by_phase, assumed, given is not None)
 
-    reading, disagrees = match.comparison.reading, _disagrees(match, assumed, by_level)
-    if reading is None and (settled := best_reading(logs, match.offset, is_rough=True)):
-        match, reading = match._replace(offset=settled[0]), settled[1]
-        disagrees = not -_AGREEMENT <= match.offset - assumed < _LONGEST_LAG
-    elif reading is None and match.comparison.is_differenced:
+    reading, disagrees = match.reading, _disagrees(match, assumed, by_level)
+    if reading is None and match.comparison.is_differenced:
         warn(
             "the log's level follows the truth, but its phase does not, so slips may be false; "
             "the receiver's clock may be too unsteady for this rate of logging"

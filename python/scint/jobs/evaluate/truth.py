@@ -13,7 +13,10 @@ from ..._base.types import Complexes, Integers, Reals
 from ...formats.histories.history import History, Series
 
 _FINE_RATE = 1000.0  # in Hz: fine enough to unwrap the phase through a deep fade
-_PIECE_SECONDS = 100.0  # so much is held at that rate at a time
+_STRAIGHT = (
+    0.2  # z is straight enough if it bends by less of its size: its phase errs by 1/8 of that
+)
+_PIECE_SECONDS = 200.0  # so much is held at a time
 _MARGIN = 32  # points of the history beyond a piece, for the interpolator to settle on
 _SCAN = 1 << 15  # points at a time
 _HELD = 1 << 17  # points: 22 minutes at 100 Hz, which is enough to measure tau0 in
@@ -30,6 +33,23 @@ def _touched(z: Complexes) -> tuple[int, int] | None:
     starts = range(0, len(z), _SCAN)
     early = in_first_piece(starts)
     return (int(early[0]), int(in_first_piece(starts[::-1])[-1])) if len(early) else None
+
+
+def _finer_in_fades(z: Complexes, factor: int) -> tuple[Reals, Complexes]:
+    """z with more points where a straight line would not do, and their places among its own."""
+    places, size = np.arange(len(z), dtype=float), np.abs(z)
+    if factor == 1 or len(z) < 3:
+        return places, z
+    bend, move = np.pad(np.abs(np.diff(z, 2)), 1, "edge"), np.abs(np.diff(z))
+    nearest = (size[1:] + size[:-1] - move) / 2  # a step comes no nearer to 0 than this
+    curved = np.r_[np.maximum(bend[1:], bend[:-1]) > _STRAIGHT * nearest, False]
+    if not curved.any():
+        return places, z
+    around = np.flatnonzero(ndimage.maximum_filter1d(curved, 2 * _MARGIN + 1))
+    fine = resample(z[around], 1, factor).reshape(-1, factor)[curved[around], 1:]
+    before = np.repeat(np.flatnonzero(curved), factor - 1)
+    between = before + np.tile(np.arange(1, factor) / factor, len(fine))
+    return np.insert(places, before + 1, between), np.insert(z, before + 1, fine.ravel())
 
 
 class Truth:
@@ -72,9 +92,11 @@ class Truth:
 
     def at(self, times: Reals) -> tuple[Complexes, Reals]:
         """z and its unwrapped phase at rising times within the history."""
-        z, phase = np.ones(len(times), complex), np.zeros(len(times))
-        fine_rate, first = max(self.rate, _FINE_RATE), 0
-        while self.is_faded and first < len(times):
+        if not self.is_faded:
+            return np.broadcast_to(np.complex64(1), len(times)), np.broadcast_to(0.0, len(times))
+        z, phase = np.ones(len(times), np.complex64), np.zeros(len(times))
+        first = 0
+        while first < len(times):
             # Each piece begins with the last one's final row, to go on from its phase.
             end = max(first + 1, int(np.searchsorted(times, times[first] + _PIECE_SECONDS)))
             rows = slice(max(first - 1, 0), end)
@@ -82,11 +104,14 @@ class Truth:
                 rows = slice(first, end)  # after so long an outage, whole cycles mean nothing
             margin = _MARGIN / self.rate
             start, coarse = self.between(times[rows][0] - margin, times[rows][-1] + margin)
-            fine = resample(coarse, self.rate, fine_rate).astype(complex)
-            fine_times = start + np.arange(len(fine)) / fine_rate
-            piece = np.interp(times[rows], fine_times, np.unwrap(np.angle(fine)))
+            places, fine = _finer_in_fades(coarse, math.ceil(_FINE_RATE / self.rate))
+            wanted = (times[rows] - start) * self.rate
+            turns = np.r_[np.angle(fine[0]), np.angle(fine[1:] * np.conj(fine[:-1]))]
+            before = np.clip(np.searchsorted(places, wanted, "right") - 1, 0, len(places) - 1)
+            values = np.interp(wanted, places, fine)
+            piece = np.cumsum(turns, dtype=float)[before] + np.angle(values * np.conj(fine[before]))
             cycles = np.round((phase[rows.start] - piece[0]) / (2 * np.pi))
-            z[rows] = np.interp(times[rows], fine_times, fine)
+            z[rows] = values
             phase[rows], first = piece + 2 * np.pi * cycles, end
         return z, phase
 
