@@ -16,10 +16,12 @@ from gnuradio.scint.formats.iq.container import Contents
 from gnuradio.scint.formats.iq.recording import Recording, RecordingOptions
 from gnuradio.scint.formats.iq.sample_formats import find_format
 from gnuradio.scint.formats.logs.files import read_log
+from gnuradio.scint.formats.logs.positions.files import read_positions
 from gnuradio.scint.formats.profiles.files import read_profiles
 from gnuradio.scint.formats.records.files import read_records
 from log_support import L1, Observed, dump_bytes, rinex_text, table_text
 from packing_support import PACKERS
+from position_support import NMEA_SAMPLES, POS_SAMPLES
 
 Parser = namedtuple("Parser", "suffix use samples")
 RELEASED = Path(__file__).resolve().parent / "released/1"
@@ -28,6 +30,11 @@ RELEASED = Path(__file__).resolve().parent / "released/1"
 def use_profile(path):
     for profile in read_profiles(path, tau0=1).profiles.values():
         scint._native.ZSampler(1e6, 0, 1, 0, 0).set_profile(*profile)
+
+
+def use_positions(path):
+    fixes = read_positions(path)
+    assert np.all(np.diff(fixes.times) > 0) and np.isfinite(fixes.places[:, :2]).all()
 
 
 def use_history(path):
@@ -171,6 +178,8 @@ PARSERS = {
     "log": Parser(".csv", use_log, TABLES + RECEIVER_TABLES + RECORDS[:2]),
     "rinex": Parser(".obs", use_log, RINEX),
     "dump": Parser(".dat", use_log, DUMPS),
+    "nmea": Parser(".nmea", use_positions, NMEA_SAMPLES),
+    "pos": Parser(".pos", use_positions, POS_SAMPLES),
 }
 
 

@@ -61,7 +61,8 @@ class Receiver(NamedTuple):
     slips: dict  # the times of each satellite's
 
     def log(self, kind="rinex3"):
-        write_truth("truth.npz", {(name, "L1"): z for name, z in self.z.items()})
+        if self.z:
+            write_truth("truth.npz", {(name, "L1"): z for name, z in self.z.items()})
         return write_log(kind, self.times + START, self.signals)
 
 

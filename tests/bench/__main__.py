@@ -1,11 +1,11 @@
-"""`./run bench [NAME...]`. The accuracies and the soaks take minutes, and run only when named.
+"""`./run bench [NAME...]`. Those in `SLOW` take minutes, and run only when named.
 A soak takes its duration in seconds, as in `gnss_soak=60`."""
 
 import os
 import sys
 import tempfile
 
-from . import accuracy, logs, models, satellites, streams
+from . import accuracy, logs, models, satellites, scoring, streams
 
 BENCHMARKS = {
     each.__name__: each
@@ -19,6 +19,8 @@ BENCHMARKS = {
         models.tracking,
         models.phase_screen,
         logs.rinex_day,
+        scoring.evaluate_day,
+        scoring.clock_and_motion,
         satellites.gps_speed,
         satellites.against_gnss_sdr,
         satellites.gnss_speed,
@@ -33,9 +35,9 @@ BENCHMARKS = {
 
 SOAKS = ("soak", "gnss_soak")
 
-asked = sys.argv[1:] or [
-    name for name in BENCHMARKS if name not in (*SOAKS, "gps_accuracy", "dirty_accuracy")
-]
+SLOW = (*SOAKS, "gps_accuracy", "dirty_accuracy", "evaluate_day", "clock_and_motion")
+
+asked = sys.argv[1:] or [name for name in BENCHMARKS if name not in SLOW]
 runs = [each.split("=", 1) for each in asked]
 if unknown := {name for name, *_ in runs} - set(BENCHMARKS):
     sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(BENCHMARKS)}")

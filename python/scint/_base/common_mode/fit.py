@@ -9,6 +9,7 @@ from ..types import Flags, Integers, Reals
 from . import robust
 
 _JITTER = 0.1  # in rad: a misfit counts by its logarithm beyond this, so that slips weigh little
+_SLOW_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,10 @@ class Fit:
     moves: bool = False
 
 
+def _loss(residuals: Reals) -> Reals:
+    return np.asarray(np.log1p((residuals / _JITTER) ** 2) / 2)
+
+
 def judged(
     window: Window,
     predicted: Reals,
@@ -86,8 +91,15 @@ def judged(
     disputed: Flags,
 ) -> Fit:
     """`parameters` were fitted to each signal's own changes, which flatters its residuals."""
+    from scipy import ndimage  # slow to load, and the blocks import this module
+
     residuals, counts = window.changes - predicted, window.present.sum(axis=1, keepdims=True)
     fair = residuals / np.maximum(1 - parameters / np.maximum(counts, 1), 0.25)
-    losses = np.log1p((np.nan_to_num(fair) / _JITTER) ** 2) / 2
+    fair = np.nan_to_num(fair)
+    losses = _loss(fair)
+    if (count := round(_SLOW_SECONDS * len(window.times) / window.seconds)) > 1:
+        # A smooth misfit is small in a short step, and still adds up to slips.
+        sums = count * ndimage.uniform_filter1d(np.where(np.abs(fair) < np.pi / 2, fair, 0), count)
+        losses = (losses + _loss(sums)) / 2
     misfit = np.sum(window.strength * losses) / (np.sum(window.strength) + 1e-30)
     return Fit(predicted, residuals, common, solution, float(misfit), disputed)

@@ -10,7 +10,8 @@ from ..._base.types import Integers, Reals
 from .signals import LoggedSignal
 
 _LONGEST_STEP = 1.5  # in usual steps: a longer one means that a row is missing
-_USUAL_OF = 31  # steps, so that a log may change its rate
+_SURE_GAP = 1.8  # in short steps: times that were stamped on arrival scatter by less
+_USUAL_OF = 20  # steps before, or after, so that a log may change its rate
 _MOST_DAMAGED = 2  # rows in a row, over which a lock is taken to have held
 _PIECE = 1 << 16
 
@@ -39,13 +40,22 @@ class Arc:
     carrier: float | None = None
 
 
+def _usual(steps: Reals) -> Reals:
+    """Along the last axis: the median, unless that is a gap, as it is in a sparse log."""
+    ordered, count = np.sort(steps), steps.shape[-1]
+    short, median = ordered[..., count // 10], ordered[..., (count - 1) // 2]
+    return np.where(median < _SURE_GAP * short, median, short)
+
+
 def _usual_steps(steps: Reals, at: Integers) -> Reals:
-    """The median of the steps around each of those `at`."""
+    """The log's own step around each of those `at`."""
     if len(steps) <= _USUAL_OF:
-        return np.full(len(at), np.sort(steps)[(len(steps) - 1) // 2])
-    around = sliding_window_view(np.pad(steps, _USUAL_OF // 2, "symmetric"), _USUAL_OF)
-    pieces = np.array_split(at, 1 + len(at) // _PIECE)
-    return np.concatenate([np.median(around[piece], axis=1) for piece in pieces])
+        return np.full(len(at), _usual(steps))
+    sides, usual = sliding_window_view(steps, _USUAL_OF), []
+    for piece in np.array_split(at, 1 + len(at) // _PIECE):
+        firsts = np.clip([piece - _USUAL_OF + 1, piece], 0, len(sides) - 1)
+        usual.append(_usual(sides[firsts]).max(axis=0))
+    return np.concatenate(usual)
 
 
 def unbroken_rows(

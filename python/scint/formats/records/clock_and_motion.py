@@ -21,6 +21,7 @@ _STEADY_DB, _SHARED_DB = 1.5, 0.5  # as S4 of 0.25 and of 0.1 change the level
 # Of the phase's second differences, in rad. The strongest fading gives about 2.
 _QUIET, _UNSTEADY, _BEYOND_FADING = 0.25, 1.5, 2 * np.pi
 _MOSTLY_BORROWED = 0.45  # each of two satellites borrows half
+_BORROWED = "its phase may be mostly that of the satellites that showed the clock"
 
 
 class Cleaned(NamedTuple):
@@ -97,7 +98,7 @@ def _judged(cleaned: Cleaned, unsteadiness: float, is_steady: bool, is_lone: boo
 def without_clock_and_motion(signals: list[list[Readings]]) -> list[Cleaned]:
     """For each signal of one file. Those that have no carrier phase stay as they are."""
     found = [Cleaned(each) for each in signals]
-    usable = {index: own for index, each in enumerate(signals) if (own := _phase(each))}
+    usable = {index: rows for index, each in enumerate(signals) if (rows := _phase(each))}
     phases = [phase for phase, _ in usable.values()]
     if not phases:
         return found
@@ -115,10 +116,9 @@ def without_clock_and_motion(signals: list[list[Readings]]) -> list[Cleaned]:
             continue
         own = replace(phase, radians=phase.radians - common.radians)
         if (after := _unsteadiness(grid, own)) < _HELPS * left[index]:
-            left[index], doubt = after, None
-            if common.borrowed > _MOSTLY_BORROWED and after > _QUIET:
-                doubt = "its phase may be mostly that of the satellites that showed the clock"
-            found[index] = Cleaned(_with_phase(signals[index], own.radians, stepped), True, doubt)
+            is_borrowed = common.borrowed > _MOSTLY_BORROWED and after > _QUIET
+            left[index], readings = after, _with_phase(signals[index], own.radians, stepped)
+            found[index] = Cleaned(readings, True, _BORROWED if is_borrowed else None)
     # One satellite may well scintillate in phase alone. The receiver's faults are in most of them.
     if np.mean([each > _UNSTEADY for each in left.values()]) >= 0.5:
         for index in usable:

@@ -41,7 +41,7 @@ def error_steps(followed: dict[SignalLog, Followed], seconds: float) -> ErrorSte
     changes = np.empty((len(logs), len(times) - 1), np.float32)
     moving = np.zeros(len(times) - 1, bool)
     for row, log in zip(changes, logs, strict=True):
-        raw = followed[log].own
+        raw = followed[log].unsmoothed
         moving |= np.interp(times[1:], raw.times, followed[log].moving, 0, 0) > 0
         strong = np.interp(times, raw.times, np.abs(raw.z) ** 2) > _STRONG_POWER
         row[:] = changes_on(times, raw.times, raw.radians, raw.runs)

@@ -9,7 +9,7 @@ from ..._base.common_mode.estimate import Common, common_parts
 from ..._base.common_mode.phases import Phase
 from ..._base.slips import jitter_deg
 from ..._base.types import Flags, Reals
-from .phase_error import Difference, levelled, noise_rows, phase_error
+from .phase_error import SLOW_STEP, Difference, detrended, levelled, noise_rows, phase_error
 from .signal_log import SignalLog
 
 _OTHERS_HELP = 0.9  # their jitter comes with their clock, so that must lower a signal's this much
@@ -21,11 +21,20 @@ class Followed(NamedTuple):
     raw: Difference
     common: Common | None
     error: Reals | None
+    step: float
 
     @property
     def own(self) -> Difference:
-        """Without `common`. Unlike `error`, it was not fitted so closely as to flatter it."""
+        """Without `common`."""
         return self.raw.less(self.common.radians) if self.common else self.raw
+
+    @property
+    def unsmoothed(self) -> Difference:
+        """The error before its smoothing, which would round any jump to half cycles.
+
+        In a slow log, even the trend is fitted to so few rows that a random phase looks steady.
+        """
+        return (self.step < SLOW_STEP and detrended(self.own, self.step)) or self.own
 
     @property
     def moving(self) -> Flags:
@@ -74,6 +83,6 @@ def follow(raws: dict[SignalLog, Difference]) -> dict[SignalLog, Followed]:
     """For all signals of one receiver."""
     common = common_of(raws)
     return {
-        log: Followed(raw, common.get(log), best_error(raw, log.step, common.get(log)))
+        log: Followed(raw, common.get(log), best_error(raw, log.step, common.get(log)), log.step)
         for log, raw in raws.items()
     }

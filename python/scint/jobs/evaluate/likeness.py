@@ -187,7 +187,7 @@ def _second_differences(log: SignalLog, grid: Reals, reading: int | None) -> Com
     total = np.zeros(len(grid) - 2, complex)
     for shift in {-reach, 0, reach}:
         changes = changes_on(grid + shift, log.times, phase, log.arc_of_row)
-        pieces = np.array_split(np.arange(len(changes)), 1 + np.ptp(grid) // _ORBIT_SECONDS)
+        pieces = np.array_split(np.arange(len(changes)), 1 + int(np.ptp(grid) / _ORBIT_SECONDS))
         left = [trend.without_orbit(grid[at[0] : at[-1] + 2], changes[at]) for at in pieces]
         total += np.exp(2j * np.diff(np.concatenate(left)))
     return np.exp(1j * np.angle(total))
@@ -212,8 +212,8 @@ def comparisons(logs: list[SignalLog], of_phase: bool) -> Iterator[Comparison]:
     quiet = [log for log in by_length if not log.truth.is_faded]
     # A quiet signal is the best partner, unless it is noisy or sets, so faded ones are tried too.
     pairings = [
-        [pair for index, log in enumerate(faded) for pair in _pair(log, partners(index))]
-        for partners in (lambda _: quiet[:_MOST_SIGNALS], lambda index: faded[index + 1 :])
+        [pair for log in faded for pair in _pair(log, quiet[:_MOST_SIGNALS])],
+        [pair for index, log in enumerate(faded) for pair in _pair(log, faded[index + 1 :])],
     ]
     grids = {len(grid): grid for each in _SPACINGS for grid in [common_grid(logs, each)]}
     for grid in grids.values() if faded else ():

@@ -14,7 +14,7 @@ from .signal_log import SignalLog, Span, stretch_numbers
 RATE_SECONDS = 0.2  # the trend is built from rates this long, so that a slip spoils one or two
 _SMOOTHING_SECONDS = 1.0  # much slower than a carrier loop, so that its jitter is left in
 _FEWEST_RATES = 5  # fewer cannot tell a trend from a slip
-_SLOW_STEP = 0.4  # in s: a median of rates so far apart is too slow for a clock's wander
+SLOW_STEP = 0.4  # in s: a median of rates so far apart is too slow for a clock's wander
 _SLOW_WIDTH = 2.0  # in rows: the smoothing that takes its place
 _ROWS_FOR_NOISE = (
     4.0  # times noise over signal in the doubled angle: the mean is then good to 12 dB
@@ -46,8 +46,9 @@ class Difference:
         # A span of one step holds no row, and still breaks the run.
         stretches = stretch_numbers(self.times, [(a + 1e-6, b - 1e-6) for a, b in spans])
         at = np.flatnonzero(stretches % 2 == 0)
-        columns = self.rows, self.times, self.z, self.true_radians, self.radians
-        return Difference(*(each[at] for each in columns), (self.runs + stretches)[at]), at
+        runs = (self.runs + stretches)[at]
+        phases = self.true_radians[at], self.radians[at]
+        return Difference(self.rows[at], self.times[at], self.z[at], *phases, runs), at
 
     def slices(self) -> list[slice]:
         """One for each run."""
@@ -99,7 +100,7 @@ def _trend(raw: Difference, step: float) -> Reals | None:
     if len(rates) < _FEWEST_RATES:
         return None
     fitted = trend.orbit(middles, rates)
-    if step < _SLOW_STEP:
+    if step < SLOW_STEP:
         wander = trend.running_median(rates - fitted)
     else:
         # Doubling the angle hides the slips, and leaves a multiple of half a cycle to be found.
@@ -113,10 +114,16 @@ def _trend(raw: Difference, step: float) -> Reals | None:
     return np.asarray(np.r_[0, np.cumsum(rate * np.diff(times))])
 
 
+def detrended(raw: Difference, step: float) -> Difference | None:
+    """Less what its own rates show of motion and drift, or None if there are too few rows."""
+    moved = _trend(raw, step) if len(raw.times) > _FEWEST_RATES and step else None
+    return None if moved is None else raw.less(moved)
+
+
 def phase_error(raw: Difference, step: float) -> Reals | None:
     """With everything slow taken out and the slips left in, or None if there are too few rows."""
-    moved = _trend(raw, step) if len(raw.times) > _FEWEST_RATES and step else None
-    return None if moved is None else levelled(raw.less(moved), 0)
+    left = detrended(raw, step)
+    return left and levelled(left, 0)
 
 
 def noise_rows(raw: Difference, step: float) -> float:

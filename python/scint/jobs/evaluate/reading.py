@@ -64,7 +64,8 @@ def best_reading(logs: list[SignalLog], offset: float, is_rough: bool) -> tuple[
     """
     if not (part := _liveliest(logs, offset)):
         return None
-    readings, misfits = range(max(log.readings for log in logs)), {}
+    readings = range(max(log.readings for log in logs))  # each unit, with one sign and the other
+    misfits: dict[tuple[float, int], float] = {}
     unfaded = [_misfit(logs, part, offset, k, False) for k in readings[::2]]
     for near in offset - np.array(_LAGS) if is_rough else [offset]:
         misfits |= {(near, k): _misfit(logs, part, near, k, True) for k in readings}

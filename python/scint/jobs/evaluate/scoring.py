@@ -117,7 +117,7 @@ def _tell_of_disputes(followed: dict[SignalLog, Followed], left_out: list[Span])
 
 def _check(log: SignalLog, followed: Followed, degrees: float) -> None:
     """Warn if one signal does not follow the truth, since every fade would then count as a slip."""
-    raw, common, _ = followed
+    raw, common = followed.raw, followed.common
     if not log.truth.is_faded:
         if degrees > _STEADY_DEGREES:
             warn(f"the phase of {log.name} is unsteady, but the truth has no fading for it")
@@ -152,7 +152,7 @@ def score_all(
     for log, own_runaways in runaways.items():
         if own_runaways:
             _tell_of_runaways(log, own_runaways, moves or len(logs) < 3)
-        (raw, _, error), slips = followed[log], Slips([], np.pi, [])
+        raw, error, slips = followed[log].raw, followed[log].error, Slips([], np.pi, [])
         if error is not None:
             raw, rows = raw.outside([] if is_withheld else left_out)
             slips = find_slips(log, locks[log], raw, error[rows], timing.offset)

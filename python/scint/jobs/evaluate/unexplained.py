@@ -11,7 +11,7 @@ from ..._base.common_mode import robust
 from ..._base.types import Flags, Integers, Reals
 from .error_steps import ErrorSteps, error_steps
 from .following import Followed
-from .phase_error import RATE_SECONDS
+from .phase_error import RATE_SECONDS, SLOW_STEP
 from .signal_log import SignalLog, Span, joined, spans_of
 
 _STRETCH_STEPS, _STRETCH_SECONDS = 9, 5.0  # a stretch is as long as both
@@ -19,7 +19,7 @@ _FEWEST_IN_A_STRETCH, _SHARE_IN_A_STRETCH = 3, 0.12  # a random phase has a half
 _SHARE_OF_SIGNALS = 0.25
 _SPREADS, _LEAST_MISS = 4.0, 0.35  # a slip misses its half cycle by less than either, in rad
 _JOLT_SECONDS = 1.0
-_SLOW_STEP = 0.4  # in s: a slower log seldom has a row within a slip
+_AMPLE_SIGNALS = 13
 
 
 def _sums(flags: Flags, width: int) -> Integers:
@@ -48,17 +48,16 @@ def _misses(changes: Reals) -> Reals:
 def _jolts(steps: ErrorSteps, is_fast: bool) -> Flags:
     """Single steps in which signals seem to slip, but by no half cycles."""
     limit = _SPREADS * robust.spread(steps.changes)
-    # A moving receiver's noisy signal is likelier to be one that the others cannot vouch for.
-    large = np.abs(steps.changes) > np.where(steps.moving, np.pi / 2, np.maximum(limit, np.pi / 2))
+    # With few satellites in motion, even one odd signal is likelier the fit's fault than its own.
+    is_shaky = steps.moving & (len(steps.logs) < _AMPLE_SIGNALS)
+    large = np.abs(steps.changes) > np.where(is_shaky, np.pi / 2, np.maximum(limit, np.pi / 2))
     misses = _misses(steps.changes)
     for shift in (-1, 1) if is_fast else ():  # a slip may be under way at either end
         misses = np.fmin(misses, _misses(steps.changes + np.roll(steps.changes, shift, axis=1)))
     odd = np.count_nonzero(large & (misses > np.clip(limit, _LEAST_MISS, np.pi / 4)), axis=0)
     larges, signals = large.sum(axis=0), steps.known.sum(axis=0)
     is_shared = larges >= np.maximum(np.clip(signals - 2, 1, 2), _SHARE_OF_SIGNALS * signals)
-    return np.asarray(
-        (is_shared | steps.moving) & (odd >= np.maximum(1, _SHARE_OF_SIGNALS * larges))
-    )
+    return np.asarray((is_shared | is_shaky) & (odd >= np.maximum(1, _SHARE_OF_SIGNALS * larges)))
 
 
 def unexplained_spans(followed: dict[SignalLog, Followed]) -> list[Span]:
@@ -67,5 +66,5 @@ def unexplained_spans(followed: dict[SignalLog, Followed]) -> list[Span]:
     if not fine or not coarse:
         return []
     step = float(np.median(np.diff(fine.times)))
-    marked = _stretches(coarse) | _jolts(coarse, is_fast=step < _SLOW_STEP)
+    marked = _stretches(coarse) | _jolts(coarse, is_fast=step < SLOW_STEP)
     return joined(spans_of(_stretches(fine), fine.times) + spans_of(marked, coarse.times), step / 2)

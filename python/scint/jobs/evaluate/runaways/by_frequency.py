@@ -67,9 +67,17 @@ def _frequencies(followed: dict[SignalLog, Followed]) -> _Frequencies:
     return _Frequencies(edges, hertz, misfits, moving, block)
 
 
-def _departures(found: _Frequencies, index: int, past: Integers, steps: Integers) -> Reals:
-    """How far a signal is, at `steps`, from the course that it had at those of the `past`."""
-    both = np.r_[past, steps]
+def _begins_to_move(others: Reals, time: Reals, past: int, block: int) -> bool:
+    """Whether the others part far more in the two blocks that follow the `past` than in that."""
+    apart, line = others - robust.median(others.T), np.c_[np.ones(len(time)), time]
+    fitted = robust.regression(apart[:, :past], line[:past], 1.0 * np.isfinite(apart[:, :past]))
+    sizes = _level(robust.median(np.abs(apart - fitted @ line.T).T), block)
+    return bool(sizes[past:][: 2 * block].max() > max(_MISFIT_HZ, 3 * sizes[:past].max()))
+
+
+def _departures(found: _Frequencies, index: int, past: Integers, steps: Integers) -> list[Reals]:
+    """How far a signal is from the course that it had in the `past`: then, and at `steps`."""
+    both, unknown = np.r_[past, steps], [np.full(len(each), np.nan) for each in (past, steps)]
     own, others = found.hertz[index, both], np.delete(found.hertz[:, both], index, axis=0)
     time = (found.edges[both] - found.edges[past[-1]]) / _REACH_SECONDS
     line, first = np.c_[np.ones(len(both)), time], slice(len(past))
@@ -78,6 +86,8 @@ def _departures(found: _Frequencies, index: int, past: Integers, steps: Integers
     best = np.argsort(-cover * sound, kind="stable")[:_MOST_REFERENCES]
     others = others[best[cover[best] > 0.6]]
     if found.moving[past[-1]] and not found.is_lone and len(others):
+        if _begins_to_move(others, time, len(past), found.block):
+            return unknown
         # Together, the others show the motion along this signal's line of sight too.
         values, columns = own[None], np.c_[line, (others - robust.median(others)[:, None]).T]
     else:
@@ -86,14 +96,14 @@ def _departures(found: _Frequencies, index: int, past: Integers, steps: Integers
     known = np.where(np.isfinite(columns).all(axis=1), values, np.nan)
     enough = np.isfinite(known[:, first]).sum(axis=1) >= 3 * columns.shape[1]
     if not enough.any():
-        return np.full(len(steps), np.nan)
+        return unknown
     known, columns = known[enough], np.nan_to_num(columns)
     fitted = robust.regression(known[:, first], columns[first], 1.0 * np.isfinite(known[:, first]))
     misses = (known - fitted @ columns.T).T
     # Some of the others may have run away too, so the miss is one of the smaller.
     rank = (np.isfinite(misses).sum(axis=1, keepdims=True) - 1) // 3
     choice = np.take_along_axis(np.argsort(np.abs(misses), axis=1), np.maximum(rank, 0), 1)
-    return np.asarray(np.take_along_axis(misses, choice, 1)[len(past) :, 0])
+    return np.split(np.take_along_axis(misses, choice, 1)[:, 0], [len(past)])
 
 
 def _roughness(values: Reals) -> float:
@@ -115,6 +125,14 @@ def _end(away: Reals, times: Reals, limit: float, usual_roughness: float, block:
     return len(away)
 
 
+def _may_be_motion(before: Reals, near: Reals, block: int) -> bool:
+    """Unless the frequency jumps at once, or leaves a long and straight course."""
+    level, second = _level(near, 3), max(1, round(block / _BLOCK_SECONDS))
+    is_abrupt = np.abs(level[second:] - level[:-second]).max() > 0.8 * np.abs(level).max()
+    is_straight = np.abs(_level(before, block)).max() < 2 * _MISFIT_HZ
+    return not (is_abrupt or (is_straight and len(before) >= _FEWEST_BLOCKS_IN_MOTION * block))
+
+
 def _runaways(found: _Frequencies, index: int) -> Iterator[Runaway]:
     block, edges = found.block, found.edges
     kept = np.flatnonzero(np.isfinite(found.hertz[index]))  # the steps that are still in lock
@@ -129,18 +147,19 @@ def _runaways(found: _Frequencies, index: int) -> Iterator[Runaway]:
         fewest = _FEWEST_BLOCKS_IN_MOTION if is_moving else _FEWEST_BLOCKS
         if not suspect[kept[at]] or len(past) < fewest * block:
             continue
-        steps = np.r_[past, kept[at - block : at + block]]
-        before, near = np.split(_departures(found, index, past, steps), [len(past)])
+        before, near = _departures(found, index, past, kept[at - block : at + block])
         limit = _USUAL_MISSES * np.abs(_level(before, block)).max()
         limit = max(limit, _LONE_JUMP_HZ if found.is_lone else _JUMP_HZ)
         if (jump := abs(float(robust.median(near[block:])))) < limit:
+            continue
+        if found.is_lone and _may_be_motion(before, near, block):
             continue
         stays_away = np.abs(near) > max(jump / 10, 3 * robust.spread(before[None])[0, 0])
         first = at - block + int(np.argmin(np.cumsum(np.r_[0, stays_away - 0.5])[:-2]))
         # A lock that the receiver reports as lost ends the runaway.
         gaps = np.diff(edges[kept[first:]], append=np.inf) > _LASTING_SECONDS + 1
         steps = kept[first : first + 1 + int(np.argmax(gaps))]
-        away = _departures(found, index, past, steps)
+        _, away = _departures(found, index, past, steps)
         if first < _COURSE_BLOCKS * block and _roughness(before) > 3 * _roughness(away) > 0:
             yield Runaway(-np.inf, edges[steps[0] + 1], jump)  # it was acquired in a false lock
             kept, at = kept[first:], _FEWEST_BLOCKS * block
@@ -164,4 +183,8 @@ def frequency_runaways(followed: dict[SignalLog, Followed]) -> dict[SignalLog, l
         for index, log in enumerate(followed)
         if suspects[index]
     }
-    return {log: each for log, each in found.items() if each}
+    found = {log: each for log, each in found.items() if each}
+    starts = [each[0].start for each in found.values()]
+    if frequencies.is_lone and len(starts) > 1 and np.ptp(starts) < 2 * _BLOCK_SECONDS:
+        return {}  # both at once: the receiver began to move
+    return found

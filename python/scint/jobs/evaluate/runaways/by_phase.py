@@ -7,6 +7,7 @@ import numpy as np
 from ...._base.types import Reals
 from ..error_steps import ErrorSteps, error_steps
 from ..following import Followed
+from ..phase_error import SLOW_STEP
 from ..signal_log import SignalLog
 from .runaway import Runaway
 
@@ -72,7 +73,7 @@ def phase_runaways(followed: dict[SignalLog, Followed]) -> dict[SignalLog, list[
                 start, end = steps.times[crowd.start], steps.times[crowd.stop]
                 others = np.delete(evidence[:, crowd], index, axis=0)
                 sums = others.sum(axis=1)[others.any(axis=1)]
-                stands_out = np.median(sums) < 0 if len(sums) else seconds < 1 and log.step < 0.4
+                stands_out = np.median(sums) < 0 if len(sums) else log.step < SLOW_STEP
                 if stands_out and _is_a_change(own, crowd) and end - start >= _SHORTEST_SECONDS:
                     is_last = own[crowd.stop :].sum() > -_FOLLOWED_STEPS
                     is_last &= np.count_nonzero(own[crowd.stop :]) < _ENOUGH
