@@ -328,3 +328,14 @@ def test_dumps_in_users_layouts(data):
     (found,) = result.satellites
     assert (round(found.tracked, 1), found.slips, found.losses_of_lock) == (18.3, 0, 0)
     assert found.power_correlation == pytest.approx(0.86, abs=0.01)
+
+
+def test_a_log_that_stops_a_second_before_the_stream_has_lost_nothing(data):
+    folder = data / "cases/1.1.1"
+    logs = [folder / f"rinex/time_{system}.obs.gz" for system in ("bdt", "gps")]
+    result = scint.evaluate(logs, folder / "truth_l1.npz")
+    assert [(each.slips, each.losses_of_lock) for each in result.satellites] == [(1, 0)] * 2
+    (found,) = scint.evaluate(
+        folder / "ublox/ublox_invalid.csv", folder / "truth_l1.npz"
+    ).satellites
+    assert (found.losses_of_lock, found.slips, round(found.tracked_share, 3)) == (3, 0, 0.923)

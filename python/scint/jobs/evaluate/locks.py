@@ -9,7 +9,6 @@ from ..._base.warnings import warn
 from .outages import (
     Span,
     is_early,
-    leeway,
     outages_within,
     share_outside,
     time_before,
@@ -31,11 +30,12 @@ class Locks(NamedTuple):
     losses: int
     before_lock: float
     logged: Span  # the part of `span` from the start of the logs to their end
+    spared: float  # the last seconds of `span`, which have no rows and are too few for an outage
 
     @property
     def share(self) -> float:
         """Of the span, the part in which the receiver gave a phase."""
-        return share_outside(self.outages, self.span)
+        return share_outside(self.outages, (self.span[0], self.span[1] - self.spared))
 
 
 def find_locks(log: SignalLog, offset: float, log_span: Span, counts_samples: bool) -> Locks:
@@ -45,7 +45,7 @@ def find_locks(log: SignalLog, offset: float, log_span: Span, counts_samples: bo
     lost, settled = True, []
     for arc in log.arcs:
         first, last = float(arc.times[0] - offset), float(arc.times[-1] - offset)
-        if lost or first - locks[-1][1] > leeway(log.step):
+        if lost or first - locks[-1][1] > max(PULL_IN_SECONDS, 1.5 * log.step):
             locks.append([first, last])
         locks[-1][1], lost = last, arc.ends_in_loss
         settled.append(locks[-1][0] + PULL_IN_SECONDS - 1e-6)
@@ -62,6 +62,7 @@ def find_locks(log: SignalLog, offset: float, log_span: Span, counts_samples: bo
         sum(start <= last and is_early(last, end, log.step) for last in ends),
         time_before(locks[0][0], outages),
         (max(start, log_span[0] - offset), min(end, log_span[1] - offset)),
+        0.0 if is_early(locks[-1][1], end, log.step) else max(0.0, end - locks[-1][1] - log.step),
     )
 
 

@@ -10,7 +10,7 @@ from ..._base.warnings import warn
 
 Span = tuple[float, float]  # a start and an end, in s of the stream
 
-_LEAST_LEEWAY = 1.0  # in s: a receiver does not work through the last samples in its buffers
+_LEAST_LEEWAY = 2.0  # in s: a receiver does not work through the last samples in its buffers
 _ROUNDING = 1e-6  # in s
 
 

@@ -79,5 +79,8 @@ def best_reading(logs: list[SignalLog], offset: float, is_rough: bool) -> tuple[
             (_misfit(logs, part, x, reading, True), x) for x in (offset - step, offset + step)
         ]
         best, offset = min((best, offset), *nearby)
-    explains = best < unfaded[reading // 2] - _CLEAR
+    # A wrong truth can lower the misfit by chance, but then does so with either sign.
+    explains = (
+        best < min(unfaded[reading // 2], _misfit(logs, part, offset, reading ^ 1, True)) - _CLEAR
+    )
     return (round(float(offset), 3) if is_rough else offset, reading) if explains else None
