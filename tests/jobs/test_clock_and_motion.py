@@ -88,7 +88,8 @@ def test_two_satellites_cannot_show_which_of_them_slipped():
 
 def test_a_sparse_log_is_timed_by_its_level():
     made = receiver(0, 4, seconds=200, slips=0)
-    rows = np.cumsum(np.random.default_rng(0).choice([1, 1, 2, 3, 9], 50))
+    gaps = np.random.default_rng(0).choice([2, 3, 4, 9], 25)
+    rows = np.cumsum(np.c_[gaps, np.ones(25, int)])  # in pairs, so with no second difference
     sparse = [each._replace(cycles=each.cycles[rows], cn0=each.cn0[rows]) for each in made.signals]
     result = evaluated(made._replace(times=made.times[rows], signals=sparse))
     assert result.offset == pytest.approx(START, abs=0.01)
@@ -177,13 +178,17 @@ def test_any_clock_is_taken_out_and_any_slip_left_in(seed, count, wander, step):
     clock, carriers = np.cumsum(rng.normal(0, wander, 150)), rng.choice([L1, L5], count)
     own = np.zeros((count, 150))
     own[0, rng.integers(1, 150) :] = np.pi * rng.choice([-40, -1, 1, 2])
-    phases = []
+    phases, noises = [], rng.normal(0, 0.03, (count, 150))
     for index, carrier in enumerate(carriers):
         orbit = rng.uniform(-2e4, 2e4) * times + rng.uniform(-3, 3) * times**2
-        radians = (orbit + clock) * carrier / L1 + own[index] + rng.normal(0, 0.03, 150)
+        radians = (orbit + clock) * carrier / L1 + own[index] + noises[index]
         phases.append(Phase(times, radians, np.zeros(150, int), np.ones(150), carrier, index))
-    for phase, common, expected in zip(phases, common_parts(phases, True), own, strict=True):
+    found = common_parts(phases, True)
+    for phase, common, expected, noise in zip(phases, found, own, noises, strict=True):
         assert np.diff(phase.radians - common.radians) == pytest.approx(np.diff(expected), abs=0.5)
+        # A signal that had a share in its own prediction would be left with less than its noise.
+        left = np.diff(phase.radians - common.radians - expected)
+        assert np.std(left) >= 0.95 * np.std(np.diff(noise))
 
 
 def sigma_phis(path):

@@ -43,21 +43,31 @@ def _sways(fit: Fit) -> bool:
     return bool(limit > 2 * _LEAST_SWAY and smooth.mean() >= 0.5)
 
 
+def _with_motion(window: Window, orbit: Reals, still: Fit) -> Fit:
+    best = richer = still
+    satellites = int(np.median(window.present[window.is_witness].sum(axis=0)))
+    room = len(window.times) // _STEPS_PER_PARAMETER - orbit.shape[1]
+    for _ in range(min(_DIRECTIONS, satellites - 1 - SPARE_SATELLITES, room)):
+        richer = fit_motion(window, orbit, richer)
+        best = richer if richer.misfit < best.misfit - _WORTH_A_DIRECTION else best
+    return best
+
+
+def _with_curves(window: Window, still: Fit) -> Fit:
+    """Gentle motion shows in each signal by itself, so that it needs no number of satellites."""
+    best, most_pieces = still, len(window.times) // _STEPS_PER_PARAMETER - 3
+    for pieces in sorted({min(round(window.seconds / x), most_pieces) for x in _PIECE_SECONDS}):
+        if pieces > 0 and _sways(best):
+            richer = fit_clock(window, _spline_basis(window.times, pieces))
+            best = richer if richer.misfit < best.misfit - _WORTH_A_CURVE else best
+    return best
+
+
 def best_fit(window: Window, without_fading: bool) -> Fit:
     """Only phases `without_fading` may have quick curves of their own."""
-    times = window.times
-    orbit = _orbit_basis(times)
-    best = richer = still = fit_clock(window, orbit)
-    if may_move(window, best):
-        satellites = int(np.median(window.present[window.is_witness].sum(axis=0)))
-        room = len(times) // _STEPS_PER_PARAMETER - orbit.shape[1]
-        for _ in range(min(_DIRECTIONS, satellites - 1 - SPARE_SATELLITES, room)):
-            richer = fit_motion(window, orbit, richer)
-            best = richer if richer.misfit < best.misfit - _WORTH_A_DIRECTION else best
-    most_pieces = len(times) // _STEPS_PER_PARAMETER - 3
-    counts = {min(round(window.seconds / seconds), most_pieces) for seconds in _PIECE_SECONDS}
-    for pieces in sorted(counts) if without_fading else ():
-        if pieces > 0 and _sways(best):
-            richer = fit_clock(window, _spline_basis(times, pieces))
-            best = richer if richer.misfit < best.misfit - _WORTH_A_CURVE else best
+    orbit = _orbit_basis(window.times)
+    still = fit_clock(window, orbit)
+    best = _with_motion(window, orbit, still) if may_move(window, still) else still
+    if without_fading and len(best.common) <= _DIRECTIONS:  # a direction may be missing
+        best = min(best, _with_curves(window, still), key=lambda fit: fit.misfit)
     return replace(best, moves=best is not still)

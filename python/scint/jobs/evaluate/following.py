@@ -9,7 +9,7 @@ from ..._base.common_mode.estimate import Common, common_parts
 from ..._base.common_mode.phases import Phase
 from ..._base.slips import jitter_deg
 from ..._base.types import Flags, Reals
-from .phase_error import SLOW_STEP, Difference, detrended, levelled, noise_rows, phase_error
+from .phase_error import SLOW_STEP, Difference, detrended, levelled, phase_error
 from .signal_log import SignalLog
 
 _OTHERS_HELP = 0.9  # their jitter comes with their clock, so that must lower a signal's this much
@@ -69,7 +69,7 @@ def best_error(raw: Difference, step: float, common: Common | None) -> Reals | N
     if alone is None or common is None:
         return alone
     left = raw.less(common.radians)
-    plain = levelled(left, noise_rows(left, step))
+    plain = levelled(left)
     # A steady clock needs no help. Motion that is left over needs the signal's own trend as well.
     ways = [(_OTHERS_HELP * jitter(alone), alone), (jitter(plain), plain)]
     if _jumps(raw, plain) and (helped := phase_error(left, step)) is not None:

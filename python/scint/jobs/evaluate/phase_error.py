@@ -1,12 +1,10 @@
 """True minus measured carrier phase, without the satellite's motion and the receiver's clock."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage, signal
 
-from ..._base.slips import HOLD_SECONDS
 from ..._base.types import Complexes, Integers, Reals
 from . import trend
 from .signal_log import SignalLog, Span, stretch_numbers
@@ -16,10 +14,6 @@ _SMOOTHING_SECONDS = 1.0  # much slower than a carrier loop, so that its jitter 
 _FEWEST_RATES = 5  # fewer cannot tell a trend from a slip
 SLOW_STEP = 0.4  # in s: a median of rates so far apart is too slow for a clock's wander
 _SLOW_WIDTH = 2.0  # in rows: the smoothing that takes its place
-_ROWS_FOR_NOISE = (
-    4.0  # times noise over signal in the doubled angle: the mean is then good to 12 dB
-)
-_MOST_NOISE = 0.7  # in rad: beyond it, nothing shows
 _CLOCK_STEP = 1e-3  # in s: receivers move their clocks by multiples of this
 _CLOCK_STEP_TOLERANCE = 1e-4  # of it: Doppler and a crystal's error stretch it by less
 
@@ -123,26 +117,16 @@ def detrended(raw: Difference, step: float) -> Difference | None:
 def phase_error(raw: Difference, step: float) -> Reals | None:
     """With everything slow taken out and the slips left in, or None if there are too few rows."""
     left = detrended(raw, step)
-    return left and levelled(left, 0)
+    return left and levelled(left)
 
 
-def noise_rows(raw: Difference, step: float) -> float:
-    """How wide a smoothing must be, in rows, for a noisy phase's half cycles to show."""
-    within = raw.runs[3:] == raw.runs[:-3]
-    if step < 0.9 * HOLD_SECONDS or not within.any():
-        return 0.0  # a fast log has rows enough in a second
-    # The lower third of the third differences is not moved by motion, nor by many slips.
-    noise = np.quantile(np.abs(np.diff(raw.radians, 3)[within]), 1 / 3) / (0.43 * math.sqrt(20))
-    return _ROWS_FOR_NOISE * math.expm1(4 * min(noise, _MOST_NOISE) ** 2)
-
-
-def levelled(raw: Difference, least_rows: float) -> Reals:
+def levelled(raw: Difference) -> Reals:
     """A difference that has no Doppler left, less what still wanders in it."""
     error = raw.radians.copy()
     for run in raw.slices():
         own = error[run] - error[run][0]
         steps = np.diff(raw.times[run])
-        width = max(3.0, least_rows, _SMOOTHING_SECONDS / np.median(steps)) if len(steps) else 1.0
+        width = max(3.0, _SMOOTHING_SECONDS / np.median(steps)) if len(steps) else 1.0
         # Doubling the angle hides half-cycle slips, so what still wanders can be smoothed out.
         weighted = np.abs(raw.z[run]) ** 2 * np.exp(2j * own)
         doubled = _gaussian(weighted, min(width, len(own)))

@@ -80,7 +80,6 @@ def best_reading(logs: list[SignalLog], offset: float, is_rough: bool) -> tuple[
         ]
         best, offset = min((best, offset), *nearby)
     # A wrong truth can lower the misfit by chance, but then does so with either sign.
-    explains = (
-        best < min(unfaded[reading // 2], _misfit(logs, part, offset, reading ^ 1, True)) - _CLEAR
-    )
+    opposite = _misfit(logs, part, offset, reading ^ 1, True)
+    explains = best < min(unfaded[reading // 2], opposite) - _CLEAR
     return (round(float(offset), 3) if is_rough else offset, reading) if explains else None

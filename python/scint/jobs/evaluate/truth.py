@@ -13,9 +13,8 @@ from ..._base.types import Complexes, Integers, Reals
 from ...formats.histories.history import History, Series
 
 _FINE_RATE = 1000.0  # in Hz: fine enough to unwrap the phase through a deep fade
-_STRAIGHT = (
-    0.2  # z is straight enough if it bends by less of its size: its phase errs by 1/8 of that
-)
+# z is straight enough if it bends by less than this of its size. Its phase errs by an eighth of it.
+_STRAIGHT = 0.2
 _PIECE_SECONDS = 200.0  # so much is held at a time
 _MARGIN = 32  # points of the history beyond a piece, for the interpolator to settle on
 _SCAN = 1 << 15  # points at a time

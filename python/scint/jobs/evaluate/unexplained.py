@@ -29,10 +29,8 @@ def _sums(flags: Flags, width: int) -> Integers:
 def _stretches(steps: ErrorSteps) -> Flags:
     """Where large odd changes are many, and are not those of one noisy signal."""
     width = max(_STRETCH_STEPS, round(_STRETCH_SECONDS / np.median(np.diff(steps.times))) | 1)
-    odd, known = (
-        _sums(steps.odd & (np.abs(steps.changes) > np.pi / 2), width),
-        _sums(steps.known, width),
-    )
+    odd = _sums(steps.odd & (np.abs(steps.changes) > np.pi / 2), width)
+    known = _sums(steps.known, width)
     signals, affected = np.count_nonzero(known, axis=0), np.count_nonzero(odd, axis=0)
     many = odd.sum(axis=0) >= np.maximum(
         _FEWEST_IN_A_STRETCH, _SHARE_IN_A_STRETCH * known.sum(axis=0)

@@ -14,10 +14,9 @@ from .runaway import Runaway
 # The evidence, in each step outside a fade, that a phase has ceased to follow the signal.
 _QUIET, _SLIPPED, _ASTRAY = -1, 1, 2
 _ENOUGH = 15  # jitter of 20 degrees gives as much in one step of 300,000
-_STEP_SECONDS = (
-    0.2,
-    1.0,
-)  # a random phase shows soonest at the one, and a coasting one at the other
+# A random phase shows soonest over the one, and a coasting one over the other.
+_STEP_SECONDS = (0.2, 1.0)
+_FEWEST_IN_MOTION = 7  # signals: with fewer, motion that is left over can show in just one
 _VISIBLE_TURN = 0.4  # in rad: so much of the truth's phase is plain to see beside jitter
 _SHORTEST_SECONDS = 5.0
 _FOLLOWED_STEPS = 6
@@ -33,9 +32,8 @@ def _evidence(steps: ErrorSteps, followed: dict[SignalLog, Followed]) -> Reals:
         raw = followed[log].raw
         # The error of a loop that coasts is the truth's own phase.
         turns = np.diff(np.interp(steps.times, raw.times, raw.true_radians))
-        row[(np.abs(turns) > _VISIBLE_TURN) & (np.abs(changes - turns) < np.abs(turns) / 3)] = (
-            _ASTRAY
-        )
+        coasts = (np.abs(turns) > _VISIBLE_TURN) & (np.abs(changes - turns) < np.abs(turns) / 3)
+        row[coasts] = _ASTRAY
     return evidence
 
 
@@ -60,24 +58,31 @@ def _is_a_change(evidence: Reals, crowd: slice) -> bool:
     return bool(has_followed and within.sum() >= _RANDOM * np.count_nonzero(within))
 
 
+def _stands_out(steps: ErrorSteps, evidence: Reals, index: int, crowd: slice) -> bool:
+    """Whether it is this signal's fault, and not that of the clock or the motion."""
+    others = np.delete(evidence[:, crowd], index, axis=0)
+    if not len(sums := others.sum(axis=1)[others.any(axis=1)]):
+        return steps.logs[index].step < SLOW_STEP
+    is_shaky = steps.moving[crowd].any() and len(steps.logs) < _FEWEST_IN_MOTION
+    return bool(np.median(sums) < 0 and not is_shaky)
+
+
+def _runaways(steps: ErrorSteps, evidence: Reals, index: int) -> Iterator[Runaway]:
+    own = evidence[index]
+    for crowd in _crowds(own):
+        start, end, after = steps.times[crowd.start], steps.times[crowd.stop], own[crowd.stop :]
+        is_long = end - start >= _SHORTEST_SECONDS
+        if is_long and _is_a_change(own, crowd) and _stands_out(steps, evidence, index, crowd):
+            returns = after.sum() <= -_FOLLOWED_STEPS or np.count_nonzero(after) >= _ENOUGH
+            yield Runaway(start, end if returns else np.inf, None)
+
+
 def phase_runaways(followed: dict[SignalLog, Followed]) -> dict[SignalLog, list[Runaway]]:
-    """Those whose phase ceases to follow the truth, while most others still do."""
+    """For the signals that have any."""
     found: dict[SignalLog, list[Runaway]] = {}
-    for seconds in _STEP_SECONDS:
-        if not (steps := error_steps(followed, seconds)):
-            break
+    for steps in filter(None, (error_steps(followed, seconds) for seconds in _STEP_SECONDS)):
         evidence = _evidence(steps, followed)
         for index, log in enumerate(steps.logs):
-            own = evidence[index]
-            for crowd in _crowds(own):
-                start, end = steps.times[crowd.start], steps.times[crowd.stop]
-                others = np.delete(evidence[:, crowd], index, axis=0)
-                sums = others.sum(axis=1)[others.any(axis=1)]
-                stands_out = np.median(sums) < 0 if len(sums) else log.step < SLOW_STEP
-                if stands_out and _is_a_change(own, crowd) and end - start >= _SHORTEST_SECONDS:
-                    is_last = own[crowd.stop :].sum() > -_FOLLOWED_STEPS
-                    is_last &= np.count_nonzero(own[crowd.stop :]) < _ENOUGH
-                    found.setdefault(log, []).append(
-                        Runaway(start, np.inf if is_last else end, None)
-                    )
+            for runaway in _runaways(steps, evidence, index):
+                found.setdefault(log, []).append(runaway)
     return found
