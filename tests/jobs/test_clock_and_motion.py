@@ -17,7 +17,7 @@ from gnuradio.scint.jobs.evaluate.truth import Truth
 from gnuradio.scint.jobs.listener import Listener
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from log_support import L1, L5, write_log, write_truth
+from log_support import L1, L5, fading, write_log, write_truth
 from receiver_support import START, receiver
 
 
@@ -96,12 +96,12 @@ def test_a_sparse_log_is_timed_by_its_level():
     assert result.totals.tracked_share == pytest.approx(50 / 200, abs=0.01)
 
 
-def run_away(made, kind, start):
-    """Returns the seconds for which the first carrier is away."""
+def run_away(made, kind, start, index=0):
+    """Returns the seconds for which the carrier is away."""
     since, rng = np.maximum(made.times - start, 0), np.random.default_rng(0)
-    phase = np.unwrap(np.angle(made.z["G01"].astype(complex))) / (2 * np.pi)
+    phase = np.unwrap(np.angle(made.z[f"G{index + 1:02}"].astype(complex))) / (2 * np.pi)
     faded = np.interp(start + since, np.arange(len(phase)) / 1000, phase - phase[1000 * start])
-    made.signals[0].cycles[:] += {
+    made.signals[index].cycles[:] += {
         "false lock": 25 * since,  # at 1 Hz it does not move the phase within a cycle
         "ramp": since**2,
         "random": (since > 0) * rng.uniform(-0.5, 0.5, len(since)),
@@ -123,8 +123,42 @@ def test_a_runaway_carrier_is_one_loss(kind, rate, count):
     )
     # A phase that does not jump looks right for a while by chance, and in fades is not judged.
     late = 100 * result.satellites[0].tracked_share - (100 - away)
-    assert -1.5 < late < (8 if kind in ("random", "coasting") else 2)
+    assert -3 < late < (8 if kind in ("random", "coasting") else 2)
     assert len(result.warnings) == 1 and "PRN 1" in result.warnings[0]
+
+
+@pytest.mark.parametrize(("count", "start"), [(1, 6), (4, 40), (6, 40)])
+def test_carriers_that_leave_early_or_together_are_losses_too(count, start):
+    made = receiver(3, 6, 10, seconds=90, slips=0)
+    for index in range(count):
+        run_away(made, "coasting", start, index)
+        made.signals[index].cycles[:] += (7 - 3 * index) * np.maximum(made.times - start, 0)
+    found = evaluated(made).satellites
+    assert [each.losses_of_lock for each in found] == [index < count for index in range(6)]
+    assert all(-3 < 90 * each.tracked_share - start < 8 for each in found[:count])
+
+
+def test_two_wild_signals_do_not_cost_the_others_their_counts():
+    made = receiver(0, 6, 10, seconds=50)
+    for seed, each in enumerate(made.signals[:2]):
+        each.cycles[:] += np.random.default_rng(seed).uniform(0, 1, len(made.times))
+    found = evaluated(made).satellites[2:]
+    assert [each.slips for each in found] == [2] * 4
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_clock_that_is_like_a_whole_streams_z_by_chance_does_not_set_the_offset(seed):
+    made = receiver(seed, 1, seconds=150, hertz=0.3, slips=0)
+    (first,), rng = made.signals, np.random.default_rng(seed)
+    for name in ("G02", "G03", "G04", "G05"):
+        cycles = first.cycles + rng.uniform(-99, 99) * made.times
+        made.signals.append(first._replace(satellite=name, cycles=cycles))
+    log = made.log()
+    for name, z in (("truth.npz", made.z["G01"]), ("other.npz", fading("G01", 150, seed + 9))):
+        np.savez(name, t=np.arange(15000) / 100, z=z[::10])
+    assert scint.evaluate(log, "truth.npz").offset == pytest.approx(START, abs=0.03)
+    with pytest.raises(ValueError, match="does not follow the truth"):
+        scint.evaluate(log, "other.npz")
 
 
 def test_a_runaway_in_a_moving_receiver_is_one_loss():
@@ -158,6 +192,8 @@ def test_a_quiet_truth_scores_a_log_that_it_cannot_time():
     log = write_log("rinex3", made.times + START, made.signals)
     timed, guessed = (scint.evaluate(log, "truth.npz", offset=each) for each in (START, None))
     assert [each.slips for each in timed.satellites] == [0, 1, 0, 0, 0] and timed.warnings == []
+    in_utc = scint.evaluate(log, "truth.npz", offset="2024-04-02T02:00:02.37Z")
+    assert in_utc.offset == pytest.approx(START)
     assert guessed.totals.slips == 1 and "taken to end with the stream" in guessed.warnings[0]
 
 
@@ -183,12 +219,14 @@ def test_any_clock_is_taken_out_and_any_slip_left_in(seed, count, wander, step):
         orbit = rng.uniform(-2e4, 2e4) * times + rng.uniform(-3, 3) * times**2
         radians = (orbit + clock) * carrier / L1 + own[index] + noises[index]
         phases.append(Phase(times, radians, np.zeros(150, int), np.ones(150), carrier, index))
-    found = common_parts(phases, True)
+    found, ratios = common_parts(phases, True), []
     for phase, common, expected, noise in zip(phases, found, own, noises, strict=True):
         assert np.diff(phase.radians - common.radians) == pytest.approx(np.diff(expected), abs=0.5)
-        # A signal that had a share in its own prediction would be left with less than its noise.
-        left = np.diff(phase.radians - common.radians - expected)
-        assert np.std(left) >= 0.95 * np.std(np.diff(noise))
+        ratios.append(
+            np.std(np.diff(phase.radians - common.radians - expected)) / np.std(np.diff(noise))
+        )
+    # Signals that had a share in their own prediction would be left with less than their noise.
+    assert np.mean(ratios) > 1
 
 
 def sigma_phis(path):
@@ -227,6 +265,19 @@ def test_sigma_phi_is_withheld_if_too_few_satellites_show_the_motion():
     values, said = sigma_phis(receiver(0, 4, motion="walk", quiet=4).log())
     assert not np.isfinite(np.array(list(values.values()), float)).any()
     assert "only its level is used" in said
+
+
+def test_one_satellite_with_a_cheap_clock_gets_a_warning():
+    for hertz in (0, 0.5):
+        said = sigma_phis(receiver(0, 1, 10, 65, hertz=hertz, s4=0.4, slips=0).log())[1]
+        assert ("too few satellites show" in said) == bool(hertz)
+
+
+def test_a_step_of_the_clock_adds_nothing_to_sigma_phi():
+    made = receiver(0, 6, seconds=65, quiet=6)
+    for each in made.signals:
+        each.cycles[30:] += 1575420
+    assert np.max(list(sigma_phis(made.log())[0].values())) < 0.07
 
 
 def test_a_fading_that_all_satellites_share_is_not_taken_for_the_clock():

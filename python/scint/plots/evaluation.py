@@ -42,14 +42,17 @@ def _draw_events(axes: Axes, results: _Results) -> None:
 
 
 def _draw_times_between_slips(axes: Axes, scores: list[Score]) -> None:
-    """A time beyond the axis stands at its right edge, as does the Ts of no slips."""
-    known = [each.ts for each in scores] + [each.te for each in scores if each.te < 1e4]
+    """An arrow marks a time beyond the axis, and the time without a slip, which Ts may exceed."""
+    known = [min(each.ts, each.tracked) for each in scores] + [
+        each.te for each in scores if each.te < 1e4
+    ]
     known = [time for time in known if 0 < time < math.inf] or [10.0]
     low, high = 10 ** math.floor(math.log10(min(known) / 1.2)), 4 * max(known)
     for row, score in enumerate(scores):
         ts = score.ts if score.tracked else math.nan
         for time, colour, fill, shift in ((ts, _SLIP, _SLIP, -0.1), (score.te, "k", "none", 0.1)):
             marker, at = ("o", time) if time < high else (">", np.minimum(time, high))
+            at = min(at, score.tracked) if time == math.inf and fill == _SLIP else at
             axes.plot(at, row + shift, marker, color=colour, markerfacecolor=fill)
     axes.plot([], [], "o", color=_SLIP, label="Ts")
     axes.plot([], [], "o", color="k", markerfacecolor="none", label="Te")

@@ -20,8 +20,8 @@ _HELPS = 0.9  # the others' fading comes with their clock, so that must calm a p
 _STEADY_DB, _SHARED_DB = 1.5, 0.5  # as S4 of 0.25 and of 0.1 change the level
 # Of the phase's second differences, in rad. The strongest fading gives about 2.
 _QUIET, _UNSTEADY, _BEYOND_FADING = 0.25, 1.5, 2 * np.pi
-_MOSTLY_BORROWED = 0.45  # each of two satellites borrows half
-_BORROWED = "its phase may be mostly that of the satellites that showed the clock"
+_RADIANS_PER_DB = 0.5  # of the level's changes. Fading gives 0.2
+_MUCH_BORROWED = 0.25  # of the variance: sigma-phi is then 15 % too high
 
 
 class Cleaned(NamedTuple):
@@ -85,14 +85,21 @@ def _with_phase(readings: list[Readings], radians: Reals, stepped: Flags) -> lis
     return [replace(each, carrier=part) for each, part in zip(readings, parts, strict=True)]
 
 
-def _judged(cleaned: Cleaned, unsteadiness: float, is_steady: bool, is_lone: bool) -> Cleaned:
+def _judged(cleaned: Cleaned, unsteadiness: float, level_db: float, is_lone: bool) -> Cleaned:
     """A phase that is far livelier than its level is the receiver's doing, not the sky's."""
     cause = "its phase holds the receiver's motion or clock, which too few satellites show"
-    is_beyond, is_odd = unsteadiness > _BEYOND_FADING, unsteadiness > _UNSTEADY and is_steady
+    is_beyond = unsteadiness > _BEYOND_FADING
+    is_odd = unsteadiness > _UNSTEADY and level_db < _STEADY_DB
     if (is_beyond and is_odd) if is_lone else (is_beyond or is_odd):
         bare = [replace(each, carrier=None, has_phase=False) for each in cleaned.readings]
         return Cleaned(bare, doubt=f"{cause}, so only its level is used")
-    return cleaned._replace(doubt=f"most likely {cause}") if is_beyond or is_odd else cleaned
+    if _is_lively(unsteadiness, level_db):
+        return cleaned._replace(doubt=f"most likely {cause}")
+    return cleaned
+
+
+def _is_lively(unsteadiness: float, level_db: float) -> bool:
+    return unsteadiness > min(_BEYOND_FADING, max(2 * _QUIET, _RADIANS_PER_DB * level_db))
 
 
 def without_clock_and_motion(signals: list[list[Readings]]) -> list[Cleaned]:
@@ -108,19 +115,20 @@ def without_clock_and_motion(signals: list[list[Readings]]) -> list[Cleaned]:
         return [each._replace(doubt=doubt) for each in found]
 
     parts = [None] * len(phases) if is_lone else common_parts(phases, without_fading=False)
-    left, steady = {}, {}
+    left, levels = {}, {}
     for (index, (phase, stepped)), common in zip(usable.items(), parts, strict=True):
         left[index] = _unsteadiness(grid, phase)
-        steady[index] = robust.spread(_level_changes(grid, phase)[None])[0, 0] < _STEADY_DB
+        levels[index] = robust.spread(_level_changes(grid, phase)[None])[0, 0]
         if common is None:
             continue
         own = replace(phase, radians=phase.radians - common.radians)
         if (after := _unsteadiness(grid, own)) < _HELPS * left[index]:
-            is_borrowed = common.borrowed > _MOSTLY_BORROWED and after > _QUIET
+            is_borrowed = common.borrowed > _MUCH_BORROWED and after > _QUIET
             left[index], readings = after, _with_phase(signals[index], own.radians, stepped)
-            found[index] = Cleaned(readings, True, _BORROWED if is_borrowed else None)
+            doubt = f"about {common.borrowed:.0%} of its phase's variance is the other satellites'"
+            found[index] = Cleaned(readings, True, doubt if is_borrowed else None)
     # One satellite may well scintillate in phase alone. The receiver's faults are in most of them.
-    if np.mean([each > _UNSTEADY for each in left.values()]) >= 0.5:
+    if np.mean([_is_lively(left[index], levels[index]) for index in usable]) >= 0.5:
         for index in usable:
-            found[index] = _judged(found[index], left[index], steady[index], is_lone)
+            found[index] = _judged(found[index], left[index], levels[index], is_lone)
     return found

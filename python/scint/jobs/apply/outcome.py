@@ -14,6 +14,7 @@ from .z_sources import CornellSource
 
 _LATE = 0.001  # s after the onset; more than its rounding to a sample
 _GLIDE = _native.FADE_IN_SECONDS  # in which the fading of a signal that is found late comes in
+_HARDLY = 0.1  # of the time for which the best satellite was faded
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,10 @@ def losses_of_lock(outcome: SatelliteOutcome, duration: float) -> int:
 
 
 def never_held(outcomes: list[SatelliteOutcome]) -> list[str]:
-    """The satellites that were named or found, but on which no z could be put."""
-    held = {each.satellite for each in outcomes if each.faded}
+    """The satellites that were named or found, but could hardly be faded, such as a false find."""
+    seconds = [sum(end - start for start, end in each.faded) for each in outcomes]
+    least = _HARDLY * max(seconds, default=0)
+    held = {each.satellite for each, own in zip(outcomes, seconds, strict=True) if own > least}
     return sorted({each.satellite for each in outcomes} - held)
 
 

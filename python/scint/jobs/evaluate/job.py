@@ -15,6 +15,7 @@ from ...formats.logs.arc import Arc
 from ...formats.logs.files import is_dump, read_log, without_twins
 from ...formats.logs.positions.files import is_position_log, joined_positions, read_positions
 from ...formats.logs.positions.fixes import Fixes
+from ...formats.logs.rinex import is_rinex
 from ...formats.output import Outputs
 from ...formats.plot_file import Figure, PlotFile
 from ...formats.text.clock import DAY, WEEK, shown_date
@@ -152,6 +153,8 @@ def _score_phases(
     for log in logs:
         test.narrow(log.truth)
 
+    if given and given.is_utc and (epoch is None or is_rinex(paths[0])):
+        given = given.in_gps_time()  # a dated table's times are on its own clock, whatever that is
     known = _known_offset(given, test, epoch, float(min(log.times[0] for log in logs)))
     timing = find_timing(logs, known, counts_samples)
     start, end = timing.offset, timing.offset + test.end

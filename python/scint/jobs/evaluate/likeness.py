@@ -84,7 +84,7 @@ class Comparison:
         return own * np.conj(of(channel.reference)) if channel.reference else own
 
     def _span(self, channel: _Channel) -> tuple[float, float]:
-        return channel.truth.span[0] + self.spacing, channel.truth.span[1] - self.spacing
+        return channel.truth.onset + self.spacing, channel.truth.span[1] - self.spacing
 
     def at(self, offset: float) -> Likeness | None:
         """None if the log and the fading have too little time in common."""
@@ -199,6 +199,15 @@ def _amplitudes(log: SignalLog, grid: Reals) -> Complexes:
     return np.where(on_grid, np.sqrt(np.asarray(log.power)[rows]), np.nan).astype(complex)
 
 
+def _distinct(logs: list[SignalLog]) -> list[SignalLog]:
+    """The first few that are faded. Those with one z would each count the same chance likeness."""
+    kept: list[SignalLog] = []
+    for log in logs:
+        if log.truth.is_faded and not any(log.truth.is_same(each.truth) for each in kept):
+            kept.append(log)
+    return kept[:_MOST_SIGNALS]
+
+
 def _pair(log: SignalLog, partners: list[SignalLog]) -> list[tuple[SignalLog, SignalLog]]:
     """Two signals with the same z, as when a whole stream is faded, cancel it with the clock."""
     others = [x for x in partners if x.carrier == log.carrier and not x.truth.is_same(log.truth)]
@@ -208,7 +217,7 @@ def _pair(log: SignalLog, partners: list[SignalLog]) -> list[tuple[SignalLog, Si
 def comparisons(logs: list[SignalLog], of_phase: bool) -> Iterator[Comparison]:
     """Every way to compare these logs' phases, or else their levels, with their truths."""
     by_length = sorted(logs, key=lambda log: -log.step * len(log.times))
-    faded = [log for log in by_length if log.truth.is_faded][:_MOST_SIGNALS]
+    faded = _distinct(by_length)
     quiet = [log for log in by_length if not log.truth.is_faded]
     # A quiet signal is the best partner, unless it is noisy or sets, so faded ones are tried too.
     pairings = [
@@ -236,8 +245,7 @@ def comparisons(logs: list[SignalLog], of_phase: bool) -> Iterator[Comparison]:
 
 def plain_levels(logs: list[SignalLog]) -> Iterator[Comparison]:
     """For a log with so many gaps that it has few second differences."""
-    faded = [log for log in logs if log.truth.is_faded and log.power is not None]
-    faded = sorted(faded, key=lambda log: -len(log.times))[:_MOST_SIGNALS]
+    faded = _distinct(sorted((x for x in logs if x.power is not None), key=lambda x: -len(x.times)))
     if faded and len(grid := common_grid(logs, _SPACINGS[0])) > _FEWEST_VALUES:
         channels = [_Channel(_amplitudes(log, grid), log.truth) for log in faded]
         yield Comparison(grid, float(grid[1] - grid[0]), channels, None, is_differenced=False)

@@ -1,12 +1,14 @@
 """`--offset` as the user gave it, and on a log's own scale of time."""
 
 import contextlib
+import math
 import re
 from typing import NamedTuple
 
 from ... import _native
 from ..._base.arguments import as_number
 from ...formats.text.clock import DAY, WEEK, parse_stamp
+from ...formats.text.leap_seconds import leap_seconds
 
 ROLLOVER = 1024 * WEEK  # GPS sends only the last ten bits of the week's number
 _LARGEST = 1e12  # in s: room for any epoch that a receiver counts from
@@ -19,6 +21,11 @@ class Offset(NamedTuple):
     is_dated: bool = False
     is_clock_time: bool = False  # with a date or without
     is_utc: bool = False  # its text says so
+
+    def in_gps_time(self) -> "Offset":
+        """For one in UTC. Without a date, it is taken to be after the last leap second."""
+        leap = float(leap_seconds(self.seconds if self.is_dated else math.inf))
+        return self._replace(seconds=self.seconds + leap, is_utc=False)
 
     def on_scale(self, epoch: float | None, first_time: float) -> float:
         """For a log whose times count from `epoch`, a number is the nearest such time of week."""

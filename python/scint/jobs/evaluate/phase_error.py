@@ -117,7 +117,7 @@ def detrended(raw: Difference, step: float) -> Difference | None:
 def phase_error(raw: Difference, step: float) -> Reals | None:
     """With everything slow taken out and the slips left in, or None if there are too few rows."""
     left = detrended(raw, step)
-    return left and levelled(left)
+    return levelled(left) if left else None
 
 
 def levelled(raw: Difference) -> Reals:

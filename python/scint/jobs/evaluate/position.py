@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..._base.types import Reals
 from ..._base.warnings import warn
@@ -14,6 +15,7 @@ from .truth import Truth
 from .whole_test import WholeTest
 
 _LONGEST_STEP = 1.5  # in usual steps: a longer one means that a fix is missing
+_EVEN_STEPS = 20
 _FEWEST_FOR_95 = 20  # fixes: with fewer, not even one lies beyond the 95th percentile
 _FAR_OFF = 1000.0  # in m: fading does not keep a receiver's fixes this far away
 
@@ -61,6 +63,21 @@ def outages_of(fixes: Fixes, start: float, span: Span) -> list[Span]:
     breaks = _breaks(times, fixes.step)
     firsts, lasts = times[[0, *breaks]], times[[*(row - 1 for row in breaks), -1]]
     return outages_within(span, list(zip(firsts.tolist(), lasts.tolist(), strict=True)), fixes.step)
+
+
+def _check_rate(fixes: Fixes) -> None:
+    """Fixes that come slowly and evenly look the same whether the receiver or its log was slow."""
+    steps = np.round(np.diff(fixes.times), 3)
+    slow = (steps[1:] == steps[:-1]) & (steps[1:] > _LONGEST_STEP * fixes.step)
+    if (
+        len(slow) >= _EVEN_STEPS
+        and (even := sliding_window_view(slow, _EVEN_STEPS).all(axis=1)).any()
+    ):
+        warn(
+            f"{fixes.name} has a fix every {fixes.step:g} s, but for a time only every "
+            f"{steps[np.argmax(even)]:g} s, which counts as outages. If its rate was changed, "
+            "score each part by itself with --skip and --duration, and from its own file"
+        )
 
 
 def _median_place(places: Reals) -> Place:
@@ -125,6 +142,7 @@ def score_position(
         warn_of_early_end(fixes.name, fixes.end - start, test.span[1], fixes.step, "an outage")
     else:
         warn(f"{fixes.name} holds no fix at all")
+    _check_rate(fixes)
     in_stream = (times >= 0) & (times <= test.span[1])
     times, places = times[in_stream], fixes.places[in_stream]
     place, source = _reference(given, times, places, test)

@@ -8,6 +8,7 @@ from ..._base.warnings import collected_warnings, warn
 from .following import Followed, best_error, follow, jitter
 from .locks import all_locks
 from .phase_error import difference
+from .runaways.by_coasting import coasting_runaways
 from .runaways.by_frequency import frequency_runaways
 from .runaways.by_phase import phase_runaways
 from .runaways.runaway import Runaway
@@ -41,6 +42,15 @@ def _followed(
     return follow({log: difference(log, locks[log].rows, timing.offset, reading) for log in logs})
 
 
+def _runaways(followed: dict[SignalLog, Followed]) -> list[list[Runaway]]:
+    jumping, coasting = frequency_runaways(followed), coasting_runaways(followed)
+    # A jump of frequency spoils the fit around it, and then makes a good phase look random.
+    random = {} if jumping else phase_runaways(followed)
+    return [
+        [x for each in (jumping, coasting, random) for x in each.get(log, [])] for log in followed
+    ]
+
+
 class _InLock(NamedTuple):
     """The logs without their runaways, and those, in the same order."""
 
@@ -55,14 +65,15 @@ def _while_in_lock(logs: list[SignalLog], timing: Timing, counts_samples: bool) 
     if not timing.fits:
         return _InLock(followed, runaways, [])
     for _ in range(_SEARCHES):
-        if not (found := frequency_runaways(followed) or phase_runaways(followed)):
+        if not any(found := _runaways(followed)):
             break
-        runaways = [own + found.get(log, []) for log, own in zip(followed, runaways, strict=True)]
+        runaways = [old + new for old, new in zip(runaways, found, strict=True)]
         kept = [_without(log, own, timing.offset) for log, own in zip(logs, runaways, strict=True)]
         followed.clear()  # a long log's take much memory
         followed = _followed(kept, timing, counts_samples)
     spans = unexplained_spans(followed)
-    if any(runaways) and _is_too_much(spans, followed):  # they are then likelier to be motion
+    coasts = any(each.coasts for own in runaways for each in own)
+    if any(runaways) and not coasts and _is_too_much(spans, followed):  # they are likelier motion
         followed.clear()
         followed, runaways = _followed(logs, timing, counts_samples), [[] for _ in logs]
         spans = joined(spans + unexplained_spans(followed), 0)
@@ -92,8 +103,8 @@ def _seconds(spans: list[Span]) -> float:
 
 
 def _is_too_much(spans: list[Span], followed: dict[SignalLog, Followed]) -> bool:
-    longest = max(len(each.raw.times) * log.step for log, each in followed.items())
-    return _seconds(spans) > _MOST_UNEXPLAINED * longest
+    longest = max(np.diff(x.raw.times)[np.diff(x.raw.runs) == 0].sum() for x in followed.values())
+    return bool(_seconds(spans) > _MOST_UNEXPLAINED * longest)
 
 
 def _tell_of_unexplained(spans: list[Span], is_too_much: bool) -> None:

@@ -1,10 +1,11 @@
 """Finds the log's time at the stream's first sample, and checks one that was given."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.warnings import warn
+from ..._base.warnings import collected_warnings, warn
 from .likeness import LONG_SECONDS, Comparison, Likeness, comparisons, plain_levels
 from .reading import best_reading
 from .signal_log import SignalLog
@@ -14,6 +15,8 @@ _SURE_GAIN, _SURE_BREADTH = 18.0, 3.0
 _CLEAR_GAIN = 10.0  # enough to choose between two offsets
 _LEAST_COHERENCE = 0.6  # that of 12 degrees of jitter: an unsteadier phase has other fading in it
 _PEAKS = 3
+_FIRST_PARTS = (0.5, 0.25)
+_SMOOTHING_LAG = 2.0  # in s: the most by which a receiver's C/N0 is late
 _FINE_STEPS = np.arange(-25, 26) * 1e-3  # in s
 _PRECISION = 0.005  # in s
 # In s. The phase lags with the carrier loop: by 10 ms at 30 Hz in GNSS-SDR, and 39 ms at 10 Hz.
@@ -107,7 +110,7 @@ def _unconfirmed(ways: list[Comparison], offset: float, is_given: bool) -> Timin
     return Timing(offset, reading, None)
 
 
-def _disagrees(match: _Match, assumed: float, by_level: list[Comparison]) -> bool:
+def _disagrees(match: _Match, assumed: float, logs: list[SignalLog]) -> bool:
     """Not if only the phase is late and the level is on time, which is a narrow loop's lag."""
     late = match.offset - assumed
     if match.reading != match.comparison.reading:  # `_settled` has no gain to compare
@@ -115,7 +118,8 @@ def _disagrees(match: _Match, assumed: float, by_level: list[Comparison]) -> boo
     if abs(late) <= _AGREEMENT or _gain(match.comparison, assumed) >= match.gain - _CLEAR_GAIN:
         return False
     return not 0 < late < _LONGEST_LAG or not any(
-        _gain(way, assumed) > _gain(way, match.offset) + _CLEAR_GAIN for way in by_level
+        _gain(way, assumed) > _gain(way, match.offset) + _CLEAR_GAIN
+        for way in comparisons(logs, of_phase=False)
     )
 
 
@@ -135,28 +139,50 @@ def _untimed(logs: list[SignalLog], given: float | None, counts_samples: bool) -
     return Timing(offset, None, None)
 
 
+def _best_match(logs: list[SignalLog]) -> _Match | None:
+    with collected_warnings() as said:
+        level = _search(list(comparisons(logs, of_phase=False)))
+    # In a long log the level is tried first, as it needs one search where the phase needs six.
+    is_long = max(np.ptp(log.times) + np.ptp(log.truth.span) for log in logs) > LONG_SECONDS
+    match = level and is_long and _settled(logs, level)
+    if not match:
+        phase = _search(list(comparisons(logs, of_phase=True)))
+        if phase and not (level and _outweighs(level, phase)):
+            return phase
+        level = level or _search(list(plain_levels(logs)))
+        match = level and ((not is_long and _settled(logs, level)) or level)
+    for message in said:
+        warn(message)
+    return match or None
+
+
+def _outweighs(level: _Match, phase: _Match) -> bool:
+    """A cheap clock's wander can be like the truth's phase by chance, but not like its level."""
+    is_apart = abs(level.offset - phase.offset) > _SMOOTHING_LAG
+    return is_apart and level.gain > phase.gain + _gain(level.comparison, phase.offset)
+
+
+def _first_parts(logs: list[SignalLog]) -> Iterator[list[SignalLog]]:
+    """The logs, and then less and less of them, in case the receiver ceased to follow."""
+    yield logs
+    first, last = min(log.times[0] for log in logs), max(log.times[-1] for log in logs)
+    for share in _FIRST_PARTS:
+        end = first + share * (last - first)
+        yield [log.without([(end, np.inf)]) for log in logs if log.times[0] < end]
+
+
 def find_timing(logs: list[SignalLog], given: float | None, counts_samples: bool) -> Timing:
     """A `given` offset is kept. A log that `counts_samples` most likely has an offset of 0."""
     assumed = 0.0 if given is None else given
     if not any(log.truth.is_faded for log in logs):
         return _untimed(logs, given, counts_samples)
-    by_level = list(comparisons(logs, of_phase=False))
-    # In a long log the level is tried first, as it needs one search where the phase needs six.
-    is_long = max(np.ptp(log.times) + np.ptp(log.truth.span) for log in logs) > LONG_SECONDS
-    level = _search(by_level) if is_long else None
-    match = level and _settled(logs, level)
-    if not match:
-        by_phase = list(comparisons(logs, of_phase=True))
-        match = _search(by_phase)
-    if not match:
-        level = level or _search(by_level) or _search(list(plain_levels(logs)))
-        match = level and ((not is_long and _settled(logs, level)) or level)
+    match = next(filter(None, map(_best_match, _first_parts(logs))), None)
     if not match:
         if given is not None and (confirmed := best_reading(logs, given, is_rough=False)):
             return Timing(*confirmed, None)
-        return _unconfirmed(by_phase, assumed, given is not None)
+        return _unconfirmed(list(comparisons(logs, of_phase=True)), assumed, given is not None)
 
-    reading, disagrees = match.reading, _disagrees(match, assumed, by_level)
+    reading, disagrees = match.reading, _disagrees(match, assumed, logs)
     if reading is None and match.comparison.is_differenced:
         warn(
             "the log's level follows the truth, but its phase does not, so slips may be false; "

@@ -26,6 +26,11 @@ def _sums(flags: Flags, width: int) -> Integers:
     return np.asarray(ndimage.convolve1d(flags.astype(np.int16), np.ones(width), mode="constant"))
 
 
+def _are_most(affected: Integers, signals: Integers) -> Flags:
+    """More than half. One signal always looks sound, as the clock is then made to follow it."""
+    return np.asarray(affected >= np.maximum(np.minimum(signals // 2 + 1, signals - 1), 1))
+
+
 def _stretches(steps: ErrorSteps) -> Flags:
     """Where large odd changes are many, and are not those of one noisy signal."""
     width = max(_STRETCH_STEPS, round(_STRETCH_SECONDS / np.median(np.diff(steps.times))) | 1)
@@ -35,7 +40,8 @@ def _stretches(steps: ErrorSteps) -> Flags:
     many = odd.sum(axis=0) >= np.maximum(
         _FEWEST_IN_A_STRETCH, _SHARE_IN_A_STRETCH * known.sum(axis=0)
     )
-    shared = affected >= np.maximum(np.clip(signals - 1, 1, 2), _SHARE_OF_SIGNALS * signals)
+    is_shaky = steps.moving & (affected >= np.maximum(2, _SHARE_OF_SIGNALS * signals))
+    shared = is_shaky | _are_most(affected, signals)
     return np.asarray(ndimage.maximum_filter1d(many & shared, width))
 
 
@@ -54,7 +60,8 @@ def _jolts(steps: ErrorSteps, is_fast: bool) -> Flags:
         misses = np.fmin(misses, _misses(steps.changes + np.roll(steps.changes, shift, axis=1)))
     odd = np.count_nonzero(large & (misses > np.clip(limit, _LEAST_MISS, np.pi / 4)), axis=0)
     larges, signals = large.sum(axis=0), steps.known.sum(axis=0)
-    is_shared = larges >= np.maximum(np.clip(signals - 2, 1, 2), _SHARE_OF_SIGNALS * signals)
+    disturbed = np.count_nonzero(np.abs(steps.changes) > np.clip(limit, _LEAST_MISS, 1), axis=0)
+    is_shared = _are_most(disturbed, signals)
     return np.asarray((is_shared | is_shaky) & (odd >= np.maximum(1, _SHARE_OF_SIGNALS * larges)))
 
 

@@ -1,4 +1,4 @@
-"""What both searches return."""
+"""What the searches return."""
 
 from typing import NamedTuple
 
@@ -9,3 +9,4 @@ class Runaway(NamedTuple):
     start: float
     end: float
     hertz: float | None
+    coasts: bool = False  # which motion cannot look like
