@@ -84,7 +84,7 @@ class Comparison:
         return own * np.conj(of(channel.reference)) if channel.reference else own
 
     def _span(self, channel: _Channel) -> tuple[float, float]:
-        return channel.truth.onset + self.spacing, channel.truth.span[1] - self.spacing
+        return channel.truth.span[0] + self.spacing, channel.truth.span[1] - self.spacing
 
     def at(self, offset: float) -> Likeness | None:
         """None if the log and the fading have too little time in common."""

@@ -27,7 +27,7 @@ def _liveliest(logs: list[SignalLog], offset: float) -> Span | None:
     if not faded:
         return None
     length = min(_SECONDS, _MOST_STEPS * max(0.1, *(log.step for log in faded)))
-    first = min(max(log.times[0], log.truth.onset + offset) for log in faded)
+    first = min(max(log.times[0], log.truth.span[0] + offset) for log in faded)
     last = max(min(log.times[-1], log.truth.span[1] + offset) for log in faded)
 
     def fading(start: float) -> float:
@@ -44,7 +44,7 @@ def _misfit(logs: list[SignalLog], part: Span, offset: float, reading: int, fade
     """Of the faded signals: with their truth if `faded`, and else as if they had none."""
     raws: dict[SignalLog, Difference] = {}
     for log in logs:
-        start, end = log.truth.onset + offset, log.truth.span[1] + offset
+        start, end = log.truth.span[0] + offset, log.truth.span[1] + offset
         rows = log.rows_within((max(part[0], start), min(part[1], end)))
         raw = difference(log, rows, offset, reading)
         raws[log] = raw if faded else raw.less(raw.true_radians)
