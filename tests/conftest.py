@@ -1,3 +1,4 @@
+import ctypes
 import json
 import os
 import shutil
@@ -8,7 +9,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-import support
+from support.commands import soapy_environment
+from support.paths import BUILD, ROOT
 
 settings.register_profile(
     "seeded",
@@ -22,9 +24,14 @@ settings.load_profile("seeded")
 
 # NumPy's threads would spin in each of the many processes, and take the other worker's core.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+# Arrays of samples are large, and the kernel would take as long to hand out new pages for each as
+# the test takes. So glibc is told to map none by itself, and to keep what is freed.
+_TRIM_THRESHOLD, _MMAP_MAX = -1, -4
+ctypes.CDLL(None).mallopt(_MMAP_MAX, 0)
+ctypes.CDLL(None).mallopt(_TRIM_THRESHOLD, 2**31 - 1)
 # The same for pytest under ./run and under ctest.
-os.environ["PATH"] = f"{support.BUILD / 'bin'}:{os.environ['PATH']}"
-os.environ["GRC_BLOCKS_PATH"] = str(support.ROOT / "grc")
+os.environ["PATH"] = f"{BUILD / 'bin'}:{os.environ['PATH']}"
+os.environ["GRC_BLOCKS_PATH"] = str(ROOT / "grc")
 
 
 @pytest.fixture(autouse=True)
@@ -41,14 +48,14 @@ def data():
     folder = os.environ.get("GR_SCINT_TEST_DATA")
     if not folder:
         pytest.skip("GR_SCINT_TEST_DATA is not set")
-    return support.ROOT / Path(folder)
+    return ROOT / Path(folder)
 
 
 @pytest.fixture(scope="session")
 def compiled(tmp_path_factory):
     folder = tmp_path_factory.mktemp("compiled")
     subprocess.run(
-        ["grcc", "-o", folder, *support.ROOT.glob("examples/*.grc")],
+        ["grcc", "-o", folder, *ROOT.glob("examples/*.grc")],
         check=True,
         capture_output=True,
     )
@@ -64,7 +71,7 @@ def drive(compiled):
         shutil.copytree(compiled, ".", dirs_exist_ok=True)
         runner = [
             sys.executable,
-            support.ROOT / "tests/flowgraph_runner.py",
+            ROOT / "tests/support/flowgraph_runner.py",
             name,
             json.dumps(settings),
             code,
@@ -75,7 +82,7 @@ def drive(compiled):
             capture_output=True,
             text=True,
             timeout=120,
-            env={**os.environ, **support.soapy_environment(), "XDG_CONFIG_HOME": os.getcwd()},
+            env={**os.environ, **soapy_environment(), "XDG_CONFIG_HOME": os.getcwd()},
         )
         assert done.returncode == 0, done.stdout + done.stderr
         return json.loads(done.stdout.splitlines()[-1])

@@ -10,7 +10,7 @@ import tempfile
 import atheris
 
 with atheris.instrument_imports(include=["gnuradio.scint"]):
-    from parsers import PARSERS, parse_or_refuse
+    from support.parsers import PARSERS, parse_or_refuse
 
 name, seconds = sys.argv[1:]
 with tempfile.TemporaryDirectory() as folder:

@@ -12,8 +12,10 @@ import pytest
 from gnuradio import scint
 from gnuradio.scint import _native
 
-from gps_support import composite, satellites
-from support import ROOT, command, write_iq
+from support.commands import command
+from support.gps_composites import composite, satellites
+from support.paths import ROOT
+from support.samples import write_iq
 
 PACKAGE = ROOT / "python/scint"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -8,7 +8,8 @@ from gnuradio.scint._base.hertz import as_hertz
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support import gr_scint, noise, refusal
+from support.commands import gr_scint, refusal
+from support.samples import noise
 
 
 @given(

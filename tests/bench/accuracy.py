@@ -1,9 +1,10 @@
 """The satellite engine's error against fading each satellite before they are mixed."""
 
-import dirty_support as dirty
 import numpy as np
-from engine_support import MODES
-from scene_support import GPS_SCENES, SIGNAL_SCENES, judge, target_db
+
+from support import dirty_streams as dirty
+from support.engine_runs import MODES
+from support.scenes import GPS_SCENES, SIGNAL_SCENES, judge, target_db
 
 from .measure import report
 

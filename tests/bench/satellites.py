@@ -11,7 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from support import BUILD, ROOT, command, soapy_environment
+from support.commands import command, soapy_environment
+from support.paths import BUILD, ROOT
 
 from .measure import peak_megabytes, race, report
 from .skies import GPS, SNAPSHOT, SYSTEMS, WIDE, write_loop

@@ -10,7 +10,8 @@ from gnuradio import scint
 from gnuradio.scint._base.warnings import collected_warnings
 from gnuradio.scint.formats.histories.array_files import write_npz
 from gnuradio.scint.formats.histories.history import History, Series
-from receiver_support import receiver
+
+from support.receivers import receiver
 
 from .logs import SATELLITES, write_day
 from .measure import peak_megabytes, report

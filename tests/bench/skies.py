@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from gnuradio import blocks, gr, scint
 
-from support import noise
+from support.samples import noise
 
 L1, L5 = 1575.42e6, 1176.45e6
 

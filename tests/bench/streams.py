@@ -9,7 +9,9 @@ from pathlib import Path
 import numpy as np
 from gnuradio import analog, blocks, channels, gr, scint
 
-from support import BUILD, command, noise, soapy_environment, write_iq
+from support.commands import command, soapy_environment
+from support.paths import BUILD
+from support.samples import noise, write_iq
 
 from .measure import peak_megabytes, race, report
 

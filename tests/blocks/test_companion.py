@@ -10,7 +10,7 @@ import sys
 import numpy as np
 import pytest
 
-from support import ROOT
+from support.paths import ROOT
 
 NAMES = ["live_fading", "real_if", "single_satellite", "two_bands", "whole_sky"]
 
@@ -21,7 +21,7 @@ def canvases(tmp_path_factory):
         pytest.skip("needs xvfb")
     folder = tmp_path_factory.mktemp("companion")
     display = str(100 + os.getpid() % 5000)  # parallel tests would race for one
-    runner = [sys.executable, ROOT / "tests/companion_runner.py"]
+    runner = [sys.executable, ROOT / "tests/support/companion_runner.py"]
     done = subprocess.run(
         ["xvfb-run", "-a", "-n", display, *runner, *(ROOT / f"examples/{n}.grc" for n in NAMES)],
         capture_output=True,

@@ -2,13 +2,13 @@
 
 import json
 
-from support import python
+from support.commands import python
 
 # Threads get stacks so large that a limit on the address space leaves room for only `allowed` of
 # them. Both are undone before GNU Radio starts its own threads.
 CODE = """
 import ctypes, hashlib, json, os, resource
-from gps_support import *
+from support.gps_composites import *
 
 def limited(allowed):
     libc, stack = ctypes.CDLL(None), 2**29

@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 from gnuradio import scint
 
-from grc_support import around, errors, instantiate, platform, write
-from support import ROOT, gr_scint, run
+from support.commands import gr_scint
+from support.flowgraphs import run
+from support.grc_flowgraphs import around, errors, instantiate, platform, write
+from support.paths import ROOT
 
 BLOCKS = sorted(path.name.removesuffix(".block.yml") for path in (ROOT / "grc").iterdir())
 

@@ -15,8 +15,9 @@ from gnuradio.scint.formats.histories.files import HistoryFile, read_history_fil
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gps_support import composite, correlations, satellites, through
-from support import gr_scint, python, run
+from support.commands import gr_scint, python
+from support.flowgraphs import run
+from support.gps_composites import composite, correlations, satellites, through
 
 
 @pytest.mark.parametrize("name", ["t.npz", "t.csv", "t.MAT"])
@@ -106,7 +107,7 @@ def test_a_day_takes_no_more_memory_than_an_hour(name):
     def peak_megabytes(hours):
         return float(
             python(f"""
-from support import *; from gnuradio import scint
+from support.prelude import *
 channel, flowgraph = scint.channel(100, 1, 100), gr.top_block()
 scint.record_truth(channel, "{name}", force=True)
 flowgraph.connect(blocks.null_source(8), blocks.head(8, {hours} * 360_000),
@@ -124,7 +125,7 @@ print(int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) /
 
 def test_the_stream_goes_on_while_the_disk_stalls():
     python("""
-import threading, time; from support import *; from gnuradio import scint
+import threading, time; from support.prelude import *
 from gnuradio.scint.formats.histories.truth_spool import TruthSpool
 disk, add = threading.Event(), TruthSpool.add
 TruthSpool.add = lambda *arguments: (disk.wait(), add(*arguments))
@@ -143,7 +144,7 @@ assert np.allclose(scint.read_history("t.npz")[0][:10**5], sink.data()[::10])
 @pytest.mark.parametrize("ending", ["", "del flowgraph", "raise SystemExit"])
 def test_a_script_that_never_stops_its_flowgraph_still_gets_the_file(ending):
     python(f"""
-import time; from support import *; from gnuradio import scint
+import time; from support.prelude import *
 source, flowgraph = scint.source(1e4, 1, 1), gr.top_block()
 scint.record_truth(source, "t.npz")
 flowgraph.connect(source, blocks.throttle(8, 1e5), blocks.null_sink(8))

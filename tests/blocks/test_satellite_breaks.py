@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
-from engine_support import decibels, window_errors
 from gnuradio import gr, scint
-from scheduler_support import (
+
+from support.engine_runs import decibels, window_errors
+from support.gps_composites import composite, satellites
+from support.paused_flowgraphs import (
     Feed,
     Recorder,
     lock_and_unlock,
@@ -13,8 +15,6 @@ from scheduler_support import (
     wait_for_end,
     wait_until,
 )
-
-from gps_support import composite, satellites
 
 RATE = 2e6
 HELD = round(0.037 * RATE)

@@ -6,7 +6,9 @@ Each case is judged on the samples: output n belongs to input n, and none is los
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, scint
-from scheduler_support import (
+
+from support.gps_composites import through
+from support.paused_flowgraphs import (
     Feed,
     Product,
     Recorder,
@@ -17,8 +19,6 @@ from scheduler_support import (
     wait_for_end,
     wait_until,
 )
-
-from gps_support import through
 
 RATE = 2e6
 LEG = 10_007  # more than a buffer holds by default, and no whole number of milliseconds

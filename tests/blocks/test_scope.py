@@ -15,9 +15,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PyQt5 import QtGui, QtWidgets
 
-from grc_support import around, errors, write
-from scope_support import drawn, legend, plots, redraw
-from support import ROOT
+from support.grc_flowgraphs import around, errors, write
+from support.paths import ROOT
+from support.scope_curves import drawn, legend, plots, redraw
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -236,7 +236,7 @@ def test_companion_checks_the_fields_and_passes_labels_as_text():
 def test_the_manuals_script_plots_and_ends_when_its_window_closes():
     script = (ROOT / "docs/companion.md").read_text().split("```py\n")[1].split("```")[0]
     close_once_drawn = (
-        "from PyQt5.QtCore import QTimer; from scope_support import drawn\n"
+        "from PyQt5.QtCore import QTimer; from support.scope_curves import drawn\n"
         "timer = QTimer(timeout=lambda: drawn(scope) and scope.widget().close()); timer.start(50)\n"
     )
     script = script.replace("application.exec()", f"{close_once_drawn}application.exec()")

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support import command
+from support.commands import command
 
 MODEL = "--s4 1 --tau0 0.5"
 

@@ -5,11 +5,11 @@ docs/radios.md has the table that this file prints when it is run as a script.
 
 import numpy as np
 import pytest
-from engine_support import block, decibels, window_errors
 from gnuradio import scint
 from gnuradio.scint.radio import match_converter
 
-from gps_support import composite, satellites, through
+from support.engine_runs import block, decibels, window_errors
+from support.gps_composites import composite, satellites, through
 
 RATE = 2.6e6
 TURN = 1j  # a constant z whose |z - 1|^2 is the mean at S4 = 1

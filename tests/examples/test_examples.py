@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 from gnuradio import scint
 
-from support import ROOT, gr_scint
+from support.commands import gr_scint
+from support.paths import ROOT
 
 EXAMPLES = ROOT / "examples"
 
 # Runs until every curve has reached the given time, and prints the curves.
 PLOT_UNTIL = """
-from scope_support import drawn
+from support.scope_curves import drawn
 tb.start(); tb.show()
 def reached(): return min((each["time"][-1] for each in drawn(tb.scope).values()), default=0)
 pause(100, lambda: reached() >= {seconds})

@@ -12,14 +12,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
-from engine_support import decibels, window_errors
 from gnuradio import scint
 from gnuradio.scint.radio import match_rate
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gps_support import composite, satellites
-from support import BUILD, ROOT, noise, python, read_iq, run, soapy_environment, write_iq
+from support.commands import python, soapy_environment
+from support.engine_runs import decibels, window_errors
+from support.flowgraphs import run
+from support.gps_composites import composite, satellites
+from support.paths import BUILD, ROOT
+from support.samples import noise, read_iq, write_iq
 
 EXAMPLES = ROOT / "examples"
 RADIO_EXAMPLES = ["file_to_usrp", "usrp_inline", "file_to_soapy"]
@@ -309,7 +312,7 @@ def test_the_manuals_pipe_gives_hackrf_transfer_what_it_is_told_to_expect():
 @needs_driver
 def test_the_test_driver_counts_underruns():
     python(
-        "from support import *; from gnuradio import soapy\n"
+        "from support.prelude import *; from gnuradio import soapy\n"
         "radio = soapy.sink('driver=scint_clock', 'fc32', 1, 'report=counts', '', [''], [''])\n"
         "radio.set_sample_rate(0, 1e7); flowgraph = gr.top_block()\n"
         "flowgraph.connect(blocks.vector_source_c(noise(10**5)), blocks.throttle(8, 2e5), radio)\n"

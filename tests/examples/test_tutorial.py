@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from gnuradio import scint
 
-from support import ROOT
+from support.paths import ROOT
 
 PAGE = (ROOT / "docs/tutorial.md").read_text()
 

@@ -9,7 +9,10 @@ from gnuradio.scint import _native
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support import BUILD, noise, python, run, tag
+from support.commands import python
+from support.flowgraphs import run, tag
+from support.paths import BUILD
+from support.samples import noise
 
 
 def test_output_is_input_times_generate():
@@ -86,7 +89,7 @@ def test_length_and_tags_are_kept(make):
 @pytest.mark.parametrize(("tagged", "warnings"), [(2631579.0, 1), (2.6e6, 0), ("text", 0)])
 def test_a_disagreeing_rate_tag_warns_once(tagged, warnings):
     printed = python(
-        "from support import *; from gnuradio import scint\n"
+        "from support.prelude import *\n"
         f"tags = [tag(at, 'rx_rate', {tagged!r}) for at in (0, 30000)]\n"
         "run(scint.channel(2.6e6, 1, 1), x=noise(40000), tags=tags)"
     )
@@ -112,7 +115,7 @@ def test_vector_kernels_match_the_plain_one():
 @pytest.mark.parametrize("kernel", _native.kernel_names())
 def test_every_instruction_set_gives_the_same_history(kernel):
     printed = python(
-        "from support import *; from gnuradio import scint; print(scint._native.kernel_name())\n"
+        "from support.prelude import *; print(scint._native.kernel_name())\n"
         "fade = lambda b: run(scint.channel(1e4, 1, 0.3, 8), x=np.ones(10**5), buffer=b)\n"
         "assert fade(13).tobytes() == fade(None).tobytes(); np.save('z', fade(None))",
         GR_SCINT_KERNEL=kernel,

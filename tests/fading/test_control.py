@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate
 
-from support import post, python, run
+from support.commands import python
+from support.flowgraphs import post, run
 
 RATE = 1000
 
@@ -115,7 +116,7 @@ def test_a_refused_setter_changes_nothing():
 
 def test_bad_messages_are_logged_and_change_nothing():
     printed = python("""
-from support import *; from gnuradio import scint
+from support.prelude import *
 source = scint.source(1000, 0.7, 0.5)
 for message in [
     {"s4": 2}, {"s4": "high"}, {"s4": 0.1, "tau0": -1}, {"s4": 0.1, "speed": 1}, {"ramp": 1}, {},
@@ -135,7 +136,7 @@ assert np.array_equal(run(source, n=3000), scint.generate(0.7, 0.5, 3, 1000))
 
 def test_the_queue_is_bounded_and_a_flood_stops_nothing():
     printed = python("""
-from support import *; from gnuradio import scint
+from support.prelude import *
 source = scint.source(1000, 0.7, 0.5)
 for k in range(5000):
     post(source, {"s4": 0.1, "offset": 10**9 + k})

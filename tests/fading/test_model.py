@@ -5,7 +5,8 @@ import pytest
 from gnuradio import scint
 from scipy import linalg, signal, stats
 
-from support import BETA, noise, rho
+from support.autocorrelation import BETA, rho
+from support.samples import noise
 
 
 def within_error(values, expected):

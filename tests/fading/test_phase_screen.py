@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal, special, stats
 
-from support import gr_scint, refusal
+from support.commands import gr_scint, refusal
 
 L1, LIGHT = 1575.42e6, 299792458.0
 BANDS = ("L1", "L2", "L5")

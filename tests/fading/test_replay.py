@@ -7,7 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import interpolate
 
-from support import gr_scint, noise, read_iq, run, write_iq
+from support.commands import gr_scint
+from support.flowgraphs import run
+from support.samples import noise, read_iq, write_iq
 
 
 def replayed(z, rate, seconds, samp_rate=5000, **more):

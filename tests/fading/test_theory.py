@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate
 
-from support import gr_scint, noise, refusal
+from support.commands import gr_scint, refusal
+from support.samples import noise
 
 # From the Cornell toolkit under Octave: Butterworth, Gaussian, f^-4.
 TOOLKIT = {

@@ -10,7 +10,6 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from container_support import AUXI, L1, XML_AUXI, ion_text, sdriq_bytes, wav_bytes, wav_chunks
 from gnuradio import scint
 from gnuradio.scint.formats.iq import wav
 from gnuradio.scint.formats.iq.container import Contents
@@ -20,7 +19,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.io import wavfile
 
-from support import command, noise
+from support.commands import command
+from support.containers import AUXI, L1, XML_AUXI, ion_text, sdriq_bytes, wav_bytes, wav_chunks
+from support.samples import noise
 
 pytestmark = pytest.mark.filterwarnings("ignore:Chunk .non-data. not understood")
 FADE = {"s4": 0.7, "tau0": 0.1, "seed": 3, "gain": 0, "force": True}

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from parsers import PARSERS, parse_or_refuse
+from support.parsers import PARSERS, parse_or_refuse
 
 PIECES = [
     b"",

@@ -10,8 +10,18 @@ from gnuradio.scint._base.warnings import collected_warnings
 from gnuradio.scint.formats.logs.files import read_log
 from gnuradio.scint.formats.records.files import read_records
 from gnuradio.scint.formats.records.log_file import log_readings
-from log_support import L1, L5, Observed, dump_bytes, fading, observe, rinex_text, write_truth
 from scipy.io import savemat
+
+from support.phase_logs import (
+    L1,
+    L5,
+    Observed,
+    dump_bytes,
+    fading,
+    observe,
+    rinex_text,
+    write_truth,
+)
 
 DOPPLER = 900.0
 

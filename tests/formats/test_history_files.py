@@ -16,7 +16,8 @@ from gnuradio.scint.formats.output import Outputs
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support import command, gr_scint, noise, refusal
+from support.commands import command, gr_scint, refusal
+from support.samples import noise
 
 MODEL = "--s4 0.9 --tau0 0.3 --seed 5"
 

@@ -13,7 +13,8 @@ from gnuradio.scint.formats.text.encodings import read_text
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support import gr_scint, refusal, run
+from support.commands import gr_scint, refusal
+from support.flowgraphs import run
 
 
 def read(text, **options):

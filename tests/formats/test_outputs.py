@@ -12,7 +12,7 @@ import pytest
 from gnuradio import scint
 from gnuradio.scint.formats.output import Outputs
 
-from support import command, gr_scint
+from support.commands import command, gr_scint
 
 
 def files():

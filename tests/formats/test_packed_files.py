@@ -10,7 +10,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from container_support import ion_text
 from gnuradio import scint
 from gnuradio.scint.formats.histories.continued import read_whole_history
 from gnuradio.scint.formats.histories.files import HistoryFile
@@ -22,9 +21,10 @@ from gnuradio.scint.formats.text.encodings import read_bytes
 from gnuradio.scint.formats.text.packed import open_unpacked
 from hypothesis import given
 from hypothesis import strategies as st
-from packing_support import PACKERS, compressed, zipped
 
-from support import noise
+from support.containers import ion_text
+from support.packed_files import PACKERS, compressed, zipped
+from support.samples import noise
 
 PROFILE = b"time,s4,tau0\n0,0.25,1.5\n12,1,0.5\n"
 EXPECTED = {None: ([0, 12], [0.25, 1], [1.5, 0.5])}

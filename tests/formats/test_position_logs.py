@@ -17,7 +17,8 @@ from gnuradio.scint.formats.logs.positions.files import (
 from gnuradio.scint.formats.text.leap_seconds import leap_seconds
 from hypothesis import given
 from hypothesis import strategies as st
-from position_support import (
+
+from support.position_logs import (
     PLACE,
     RTKLIB_FIX,
     RTKLIB_FORMS,

@@ -17,9 +17,9 @@ from gnuradio.scint._base.warnings import DataWarning, collected_warnings
 from gnuradio.scint.formats.logs.files import read_log
 from hypothesis import given
 from hypothesis import strategies as st
-from log_support import L1, L5, Observed, dump_bytes, rinex_text, write_log
 
-from support import ROOT
+from support.paths import ROOT
+from support.phase_logs import L1, L5, Observed, dump_bytes, rinex_text, write_log
 
 TIMES = 93924 + np.arange(12) / 10
 

@@ -9,8 +9,10 @@ import numpy as np
 import pytest
 from gnuradio import scint
 
-from parsers import RELEASED
-from support import gr_scint, read_iq, run
+from support.commands import gr_scint
+from support.flowgraphs import run
+from support.parsers import RELEASED
+from support.samples import read_iq
 
 MODEL = "--s4 0.8 --tau0 0.8 --seed 2009"
 

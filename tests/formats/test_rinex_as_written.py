@@ -13,8 +13,9 @@ from gnuradio.scint.formats.logs.rinex import read_rinex
 from gnuradio.scint.formats.records.files import read_records
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from log_support import L1, L5, Observed
-from log_support import rinex_text as written
+
+from support.phase_logs import L1, L5, Observed
+from support.phase_logs import rinex_text as written
 
 TIMES = 93924.0 + np.arange(12)
 NAMES = ("G07", "G08", "E11")

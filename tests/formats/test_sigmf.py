@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 from gnuradio import scint
 
-from support import ROOT, gr_scint, noise, refusal, write_iq
+from support.commands import gr_scint, refusal
+from support.paths import ROOT
+from support.samples import noise, write_iq
 
 sigmf = pytest.importorskip("sigmf")
 FADE = "--s4 0.7 --tau0 0.1 --seed 3"

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from gnuradio import scint
 
-from support import noise, write_iq
+from support.samples import noise, write_iq
 
 RATE, SAMPLES = 1e4, 5000
 STARTS = [0, 1999, 2000, 2001, 2499, 2500, 2501, 2999, 3000, 3499, 3500, 4999]

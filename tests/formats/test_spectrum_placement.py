@@ -7,11 +7,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from container_support import AUXI, L1, ion_text, wav_bytes
 from gnuradio import scint
 from gnuradio.scint.formats.iq.recording import Recording, RecordingOptions
 from hypothesis import given
 from hypothesis import strategies as st
+
+from support.containers import AUXI, L1, ion_text, wav_bytes
 
 QUIET = {"s4": 0, "tau0": 1, "gain": 0, "force": True}
 L2 = 1227600000

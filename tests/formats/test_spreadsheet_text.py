@@ -9,7 +9,8 @@ from gnuradio.scint.formats.histories.history import History, Series
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from support import gr_scint, noise, refusal, write_iq
+from support.commands import gr_scint, refusal
+from support.samples import noise, write_iq
 
 DELIMITERS = string.punctuation.replace('"', "") + " \t"  # an import dialog takes any mark
 

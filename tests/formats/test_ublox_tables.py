@@ -9,7 +9,8 @@ from gnuradio.scint.formats.logs.csv_log import read_csv_log
 from gnuradio.scint.formats.records.files import read_records
 from hypothesis import given
 from hypothesis import strategies as st
-from log_support import fading, observe, write_truth
+
+from support.phase_logs import fading, observe, write_truth
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*split it into")
 ROWS = np.arange(60)

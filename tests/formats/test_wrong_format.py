@@ -14,8 +14,9 @@ from gnuradio.scint.formats.iq.wrong_format import format_doubt, header_found
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gps_support import band_limited
-from support import gr_scint, noise, refusal
+from support.commands import gr_scint, refusal
+from support.gps_composites import band_limited
+from support.samples import noise
 
 FADE = "--rate 12e6 --s4 1 --tau0 0.05"
 N = 100_000

@@ -14,7 +14,8 @@ from gnuradio.scint.jobs.listener import Listener
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from support import gr_scint, noise, read_iq, write_iq
+from support.commands import gr_scint
+from support.samples import noise, read_iq, write_iq
 
 Z = scint.generate(0.7, 0.8, 120, rate=50, seed=3).astype(complex)
 T = np.arange(len(Z)) / 50

@@ -11,7 +11,9 @@ from gnuradio.scint.formats.iq.sample_formats import find_format
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support import command, gr_scint, noise, read_iq, refusal, run, write_iq
+from support.commands import command, gr_scint, refusal
+from support.flowgraphs import run
+from support.samples import noise, read_iq, write_iq
 
 FADE = "--rate 1e5 --s4 1 --tau0 0.05 --seed 7"
 ROUNDING = 0.51 * np.sqrt(2)

@@ -14,7 +14,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from container_support import wav_bytes, wav_chunks
 from gnuradio import scint
 from gnuradio.scint import _native
 from gnuradio.scint.formats.histories import array_files, files
@@ -29,8 +28,10 @@ from gnuradio.scint.jobs.apply.live import StopRequest
 from gnuradio.scint.jobs.apply.scenario import Scenario, Target
 from gnuradio.scint.jobs.apply.z_sources import CornellSource
 
-from gps_support import composite, satellites
-from support import command, noise
+from support.commands import command
+from support.containers import wav_bytes, wav_chunks
+from support.gps_composites import composite, satellites
+from support.samples import noise
 
 RATE, SAMPLES = 1e5, 400_000
 FADE = {"format": "ci16", "rate": RATE, "s4": 1, "tau0": 0.2}

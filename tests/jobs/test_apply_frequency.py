@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from container_support import L1, sdriq_bytes
 from gnuradio import scint
 from gnuradio.scint.formats.iq.recording import Recording, RecordingOptions
 
-from gps_support import composite, satellites
+from support.containers import L1, sdriq_bytes
+from support.gps_composites import composite, satellites
 
 RATE = 3_000_000
 

@@ -12,14 +12,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from container_support import wav_bytes, wav_chunks
 from gnuradio import scint
 from gnuradio.scint import _native
 from gnuradio.scint.formats.iq.sample_formats import NAMES
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from support import command, gr_scint, noise
+from support.commands import command, gr_scint
+from support.containers import wav_bytes, wav_chunks
+from support.samples import noise
 
 FADE = "--format cf32 --rate 1e5 --s4 1 --tau0 0.2"
 LIVE = f"{FADE} --truth t.npz --truth-rate 1e5 --json"

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from gnuradio import scint
 
-from gps_support import satellites
-from support import command, gr_scint, noise, refusal
+from support.commands import command, gr_scint, refusal
+from support.gps_composites import satellites
+from support.samples import noise
 
 QUIET = "--format cf32 --rate 1e5 --s4 0 --tau0 1"
 

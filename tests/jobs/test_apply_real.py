@@ -11,8 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from gps_support import correlations, satellites
-from support import gr_scint, noise, refusal
+from support.commands import gr_scint, refusal
+from support.gps_composites import correlations, satellites
+from support.samples import noise
 
 FADE = "--rate 1e5 --s4 1 --tau0 0.05 --seed 7"
 TYPES = {"ri8": np.int8, "ru8": np.uint8, "ri16": np.int16, "rf32": np.float32}

@@ -9,8 +9,8 @@ from gnuradio import scint
 from gnuradio.scint._base import Satellite
 from gnuradio.scint.formats.profiles.files import read_profiles
 
-from gps_support import accelerated, composite, correlations, satellites
-from support import command, gr_scint, refusal
+from support.commands import command, gr_scint, refusal
+from support.gps_composites import accelerated, composite, correlations, satellites
 
 RATE = 2.6e6
 RAW = "--format cf32 --rate 2.6e6"

@@ -10,10 +10,12 @@ import pytest
 from gnuradio import scint
 from gnuradio.scint.formats.histories import csv_file
 from gnuradio.scint.formats.histories.files import read_history_file
-from sky_support import error_of, signals
 
-from gps_support import composite, through
-from support import ROOT, gr_scint, noise, refusal, write_iq
+from support.commands import gr_scint, refusal
+from support.gnss_composites import error_of, signals
+from support.gps_composites import composite, through
+from support.paths import ROOT
+from support.samples import noise, write_iq
 
 RATE = 2.6e6  # too low for E1 and B1C, whose search is the slow one
 RAW = {"format": "cf32", "rate": RATE}

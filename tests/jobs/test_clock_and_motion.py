@@ -17,8 +17,9 @@ from gnuradio.scint.jobs.evaluate.truth import Truth
 from gnuradio.scint.jobs.listener import Listener
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from log_support import L1, L5, fading, write_log, write_truth
-from receiver_support import START, receiver
+
+from support.phase_logs import L1, L5, fading, write_log, write_truth
+from support.receivers import START, receiver
 
 
 def assert_as_planted(made, result, step=1.0):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from gnuradio import scint
 
-from support import gr_scint, refusal
+from support.commands import gr_scint, refusal
 
 SLIPS = {20.0: 1, 41.5: -1, 42.5: -1, 90.0: 2, 150.0: 1}
 

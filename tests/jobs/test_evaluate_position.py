@@ -15,8 +15,9 @@ from gnuradio.scint.jobs.evaluate import job
 from gnuradio.scint.plots.evaluation import evaluation_figure
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from log_support import WEEK_START, dump_bytes, fading, observe, write_log, write_truth
-from position_support import PLACE, gga, moved, nmea_text, pos_text, rmc
+
+from support.phase_logs import WEEK_START, dump_bytes, fading, observe, write_log, write_truth
+from support.position_logs import PLACE, gga, moved, nmea_text, pos_text, rmc
 
 START = datetime(2024, 4, 1, 2, 5, 24)  # on no whole minute, of GPS time or of UTC
 MINUTE = datetime(2024, 4, 1, 2, 5)

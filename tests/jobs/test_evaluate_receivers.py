@@ -8,9 +8,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import scint
-from log_support import L5, dump_bytes, fading, observe, wandering_clock, write_log, write_truth
 
-from support import gr_scint, refusal
+from support.commands import gr_scint, refusal
+from support.phase_logs import (
+    L5,
+    dump_bytes,
+    fading,
+    observe,
+    wandering_clock,
+    write_log,
+    write_truth,
+)
 
 KINDS = ("rinex2", "rinex3", "rinex4", "ublox", "dated", "plain")
 SECONDS = 90

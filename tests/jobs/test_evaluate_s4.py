@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 from gnuradio import scint
-from log_support import fading, write_truth
+
+from support.phase_logs import fading, write_truth
 
 SECONDS, NOISE = 60, 0.4  # the level's noise, as a share of the mean power
 END_ROWS = 5  # without noise, results differ only by what the rows at either end contribute

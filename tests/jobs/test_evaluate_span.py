@@ -19,10 +19,10 @@ from gnuradio.scint.jobs.evaluate.timing import Timing
 from gnuradio.scint.jobs.evaluate.truth import Truth
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from log_support import L5, fading, observe, write_log, write_truth
 
-from gps_support import composite, satellites
-from support import write_iq
+from support.gps_composites import composite, satellites
+from support.phase_logs import L5, fading, observe, write_log, write_truth
+from support.samples import write_iq
 
 FADED, UNFADED = ("G05", "G14", "G21"), "G03"
 SPAN = 39.98  # from the first point after the onset at 10 s to the last of the truth's 50 s

@@ -14,8 +14,9 @@ from gnuradio.scint.cli.evaluate import evaluate as evaluate_command
 from gnuradio.scint.jobs.apply import job as apply_job
 from gnuradio.scint.jobs.evaluate import job as evaluate_job
 
-from gps_support import composite, satellites
-from support import gr_scint, noise, python, write_iq
+from support.commands import gr_scint, python
+from support.gps_composites import composite, satellites
+from support.samples import noise, write_iq
 
 RAW = {"format": "ci16", "rate": 1e5, "s4": 1, "tau0": 0.5}
 
@@ -135,7 +136,7 @@ def test_errors_name_the_argument(options, kind, cause):
 def test_ctrl_c_is_raised_after_a_live_run_has_kept_its_files():
     os.mkfifo("in")
     python("""
-import signal, sys, threading, time; from support import *; from gnuradio import scint
+import signal, sys, threading, time; from support.prelude import *
 signal.signal(signal.SIGINT, signal.default_int_handler)
 def feed():
     with open("in", "wb") as pipe:

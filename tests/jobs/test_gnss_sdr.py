@@ -10,7 +10,8 @@ import pytest
 from gnuradio import blocks, gr, scint
 
 import receiver_test
-from support import ROOT, gr_scint, refusal
+from support.commands import gr_scint, refusal
+from support.paths import ROOT
 
 pytestmark = pytest.mark.skipif(not shutil.which("gnss-sdr"), reason="needs gnss-sdr")
 RATE = 2.6e6

@@ -7,7 +7,7 @@ import pytest
 from gnuradio.scint.jobs.analyze import AnalyzeOptions, run
 from gnuradio.scint.jobs.listener import Listener
 
-from support import ROOT
+from support.paths import ROOT
 
 
 @pytest.mark.filterwarnings("error")

@@ -11,7 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from support import command, gr_scint, noise, refusal, write_iq
+from support.commands import command, gr_scint, refusal
+from support.samples import noise, write_iq
 
 FADE = "--format ci16 --rate 1e6 --s4 1 --tau0 0.5"
 

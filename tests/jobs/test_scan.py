@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from gnuradio import scint
 
-from gps_support import SKY, composite, satellites
-from support import gr_scint, noise
+from support.commands import gr_scint
+from support.gps_composites import SKY, composite, satellites
+from support.samples import noise
 
 RATE = 2.6e6  # too low for E1 and B1C, whose search is the slow one
 RAW = {"format": "cf32", "rate": RATE}

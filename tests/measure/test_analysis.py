@@ -9,7 +9,7 @@ from gnuradio.scint import analysis
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support import gr_scint
+from support.commands import gr_scint
 
 
 @pytest.mark.parametrize(

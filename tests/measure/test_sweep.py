@@ -17,7 +17,7 @@ from gnuradio.scint import sweep
 from gnuradio.scint.cli import sweep as sweep_command
 from gnuradio.scint.jobs import sweep as sweep_job
 
-from support import command, gr_scint, refusal
+from support.commands import command, gr_scint, refusal
 
 GRID = (
     "--s4 0.5:1:0.25 --tau0 0.3 --cn0 40,50 --detector atan --detector pilot --duration 20 --runs 3"

@@ -1,12 +1,11 @@
 """Every signal and kind of motion, against fading the satellites before they are mixed."""
 
-from functools import cache
-from itertools import product
 
 import numpy as np
 import pytest
-from engine_support import MODES, decibels
-from scene_support import GPS_SCENES, SIGNAL_SCENES, judge, target_db
+
+from support.engine_runs import MODES, decibels
+from support.scenes import GPS_SCENES, SIGNAL_SCENES, judge, target_db
 
 SCENES = GPS_SCENES | SIGNAL_SCENES
 # The block needs 3 s: it takes half of that to lock and glide in, and errors last about 0.1 s.
@@ -15,21 +14,14 @@ SECONDS = {"still": 6, "whole kHz apart": 6, "2 MHz filter": 6, "E E1 15 MS/s": 
 LOWEST_ESTIMATE_DB = -50  # below it, the estimate is only an upper bound
 
 
-@cache
-def verdicts(name):
+@pytest.mark.parametrize("name", SCENES)
+def test_the_error_and_its_estimate(name):
+    """Both modes in one test, as making the scene takes longer than fading it."""
     scene = SCENES[name][0](SECONDS.get(name, 3))
-    return {mode: judge(mode, scene) for mode in MODES}
-
-
-@pytest.mark.parametrize(("name", "mode", "check"), product(SCENES, MODES, ("error", "estimate")))
-def test_the_error_and_its_estimate(name, mode, check):
-    found = verdicts(name)[mode].values()
-    errors, estimates, switches = zip(*found, strict=True)
-    if check == "estimate":  # over all satellites: one alone scatters by 3 dB in so short a run
+    for mode in MODES:
+        errors, estimates, switches = zip(*judge(mode, scene).values(), strict=True)
+        assert all(each == [0] if mode == "recording" else len(each) == 1 for each in switches)
+        assert max(errors) < target_db(name, mode), mode
+        # Over all satellites: one alone scatters by 3 dB in so short a run.
         real, estimated = (decibels(10 ** (np.array(each) / 10)) for each in (errors, estimates))
-        assert real - 5 < estimated < max(real + 5, LOWEST_ESTIMATE_DB)
-    elif mode == "recording":
-        assert all(each == [0] for each in switches) and max(errors) < target_db(name, mode)
-    else:
-        assert all(len(each) == 1 for each in switches)
-        assert max(errors) < target_db(name, mode)
+        assert real - 5 < estimated < max(real + 5, LOWEST_ESTIMATE_DB), mode

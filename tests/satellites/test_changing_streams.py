@@ -5,7 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from engine_support import (
+from gnuradio import scint
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from support.commands import command
+from support.engine_runs import (
     GLIDE,
     MODES,
     WINDOW,
@@ -15,13 +20,9 @@ from engine_support import (
     turned,
     window_errors,
 )
-from gnuradio import scint
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
-from scene_support import RATE, THREE, in_motion, shifted, sky, still, sway
-
-from gps_support import composite, correlations
-from support import command, noise
+from support.gps_composites import composite, correlations
+from support.samples import noise
+from support.scenes import RATE, THREE, in_motion, shifted, sky, still, sway
 
 both_modes = pytest.mark.parametrize("mode", MODES)
 EVENT = 1.4003  # s; the block has glided in by then

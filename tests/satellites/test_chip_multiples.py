@@ -4,11 +4,11 @@ A simulator's sampled code then moves in steps, and a radio's moves smoothly pas
 """
 
 import pytest
-from engine_support import L1
-from scene_support import Scene, judge, still
 from scipy.signal import resample_poly
 
-from gps_support import composite
+from support.engine_runs import L1
+from support.gps_composites import composite
+from support.scenes import Scene, judge, still
 
 CHIP_RATE = 1.023e6
 # Name: signal, Doppler in Hz, delay in s. E20 never steps, and the others every 20 to 300 ms.

@@ -1,9 +1,10 @@
 """error_db against the real error of the stored samples, where the fade does not arrive well."""
 
 import pytest
-from dirty_support import SPOILED, apply, filtered, judge, two_satellites, with_echo
-from engine_support import MODES
 from gnuradio import scint
+
+from support.dirty_streams import SPOILED, apply, filtered, judge, two_satellites, with_echo
+from support.engine_runs import MODES
 
 MARGIN_DB = 5
 

@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
-from engine_support import MODES, decibels, fade, stream, window_errors
 from gnuradio import scint
-from scene_support import still
 
-from gps_support import composite, through
-from support import post, python
+from support.commands import python
+from support.engine_runs import MODES, decibels, fade, stream, window_errors
+from support.flowgraphs import post
+from support.gps_composites import composite, through
+from support.scenes import still
 
 RATE, SECONDS = 4e6, 2.4
 SKY = {"G05": ("L1CA", 1200, 5), "E05": ("E1", -700, 305), "C05": ("B1C", 2900, 405)}
@@ -91,7 +92,7 @@ def test_the_number_of_threads_changes_no_bit():
     }
     composite(parts, 12e6).tofile("x")
     code = f"""
-import hashlib; from engine_support import *
+import hashlib; from support.engine_runs import *
 x = np.fromfile("x", np.complex64)
 for mode in MODES:
     y, found = fade(mode, x, 12e6, dict.fromkeys({names}))

@@ -9,7 +9,9 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, scint
 
-from gps_support import (
+from support.commands import python
+from support.flowgraphs import post
+from support.gps_composites import (
     SKY,
     accelerated,
     composite,
@@ -19,7 +21,7 @@ from gps_support import (
     satellites,
     through,
 )
-from support import noise, post, python
+from support.samples import noise
 
 RATE = 2.6e6
 
@@ -138,7 +140,7 @@ def test_a_lost_satellite_leaves_no_ghost_and_is_found_again(sky):
 
 def test_output_is_less_than_40_ms_behind_a_source_that_pauses():
     printed = python("""
-import time; from support import *; from gnuradio import scint
+import time; from support.prelude import *
 reader, writer = os.pipe()
 sink, flowgraph = blocks.vector_sink_c(), gr.top_block()
 flowgraph.connect(blocks.file_descriptor_source(8, reader), scint.gps_channel(2e6, [1], 1, 1), sink)

@@ -5,8 +5,8 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, scint
 
-from gps_support import composite, correlations, satellites
-from support import python
+from support.commands import python
+from support.gps_composites import composite, correlations, satellites
 
 RATE = 2.6e6
 
@@ -35,7 +35,7 @@ def test_the_second_output_is_the_input_and_z_is_what_the_first_got(buffer):
 
 def test_an_absent_and_a_lost_satellite_are_logged_and_have_no_present_s4():
     printed = python("""
-from gps_support import *
+from support.gps_composites import *
 parts = satellites(2.6e6, 3)
 x = composite(parts, 2.6e6)
 x[6_500_000:] -= parts[11][6_500_000:]
@@ -49,7 +49,7 @@ assert block.present_s4() == [0.9, 0, 0] and block.s4() == [0.9] * 3, block.pres
 
 def test_an_absent_satellite_is_logged_while_the_flowgraph_still_runs():
     printed = python("""
-from gps_support import *
+from support.gps_composites import *
 through(scint.gps_source(2e6, 1), scint.gps_channel(2e6, [5], 1, 1), n=12_000_000)
 """)
     assert printed.count("PRN 5") == 1 and "PRN 5 is NOT FADED after 5.0 s" in printed
@@ -57,7 +57,7 @@ through(scint.gps_source(2e6, 1), scint.gps_channel(2e6, [5], 1, 1), n=12_000_00
 
 def test_a_stall_is_logged_with_its_remedy_and_a_pause_is_not():
     printed = python("""
-import time; from support import *; from gnuradio import scint
+import time; from support.prelude import *
 flowgraph, (reader, writer) = gr.top_block(), os.pipe()
 stalling, paused = scint.gps_source(2.6e6, 1), blocks.file_descriptor_source(8, reader)
 stalling.set_block_alias("stalling")

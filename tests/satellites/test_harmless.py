@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from dirty_support import two_satellites
-from engine_support import MODES, fade
 from gnuradio import scint
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+
+from support.dirty_streams import two_satellites
+from support.engine_runs import MODES, fade
 
 SECONDS = 0.45
 

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 import pytest
-from dirty_support import INTERFERENCE, apply, dme, judge, two_satellites, z_of
+
+from support.dirty_streams import INTERFERENCE, apply, dme, judge, two_satellites, z_of
 
 RECORDING_DB, BLOCK_ALLOWANCE_DB = -28, 3
 

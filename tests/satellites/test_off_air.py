@@ -7,14 +7,14 @@ from itertools import islice, pairwise
 
 import numpy as np
 import pytest
-from engine_support import L1, recording
 from gnuradio import scint
 from gnuradio.scint import _native
 from scipy import fft
 from scipy.signal import hilbert
-from signal_support import parts, row, signs
 
-from support import gr_scint
+from support.codes import parts, row, signs
+from support.commands import gr_scint
+from support.engine_runs import L1, recording
 
 # Name: file, type of its numbers, sample rate, and the radio frequency at 0 Hz.
 FILES = {

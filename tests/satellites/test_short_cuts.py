@@ -5,16 +5,16 @@ import time
 
 import numpy as np
 import pytest
-from engine_support import L1, MODES, decibels, recording, window_errors
 from gnuradio import blocks, gr, scint
 from gnuradio.scint import _native
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scene_support import RATE, Scene, judge, sky, still
 from scipy.signal import butter, sosfilt
 
-from gps_support import composite
-from support import BUILD
+from support.engine_runs import L1, MODES, decibels, recording, window_errors
+from support.gps_composites import composite
+from support.paths import BUILD
+from support.scenes import RATE, Scene, judge, sky, still
 
 
 @pytest.mark.parametrize("check", ["held_carrier_check", "own_share_check"])

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from dirty_support import SEED, apply, real_error_db, store, two_satellites, z_of
 from gnuradio import scint
-from scene_support import shifted
 
-from support import python
+from support.commands import python
+from support.dirty_streams import SEED, apply, real_error_db, store, two_satellites, z_of
+from support.scenes import shifted
 
 
 @pytest.fixture(scope="module")

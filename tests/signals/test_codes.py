@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from gnuradio.scint import _native
 from scipy import fft
-from signal_support import all_of, parts, signs
+
+from support.codes import all_of, parts, signs
 
 # File of the outside data: signal, systems, and the code among the signal's parts.
 FAMILIES = {

@@ -5,9 +5,9 @@ import pytest
 from gnuradio import scint
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from signal_support import parts, row, signs
 
-from support import run
+from support.codes import parts, row, signs
+from support.flowgraphs import run
 
 SIGNALS = [
     ("G32", "L1CA"),

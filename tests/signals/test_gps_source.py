@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from gnuradio import scint
 
-from support import run
+from support.flowgraphs import run
 
 CHIP_RATE = 1.023e6
 

@@ -5,9 +5,10 @@ import pytest
 from gnuradio import scint
 from scipy import fft
 from scipy.signal import resample_poly
-from signal_support import parts, row, signs
 
-from support import read_iq, run
+from support.codes import parts, row, signs
+from support.flowgraphs import run
+from support.samples import read_iq
 
 # Name: file, sample rate, the carrier's place in the stream, and whether Q is inverted.
 RECORDINGS = {

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from support import noise, run
+from support.flowgraphs import run
+from support.samples import noise
 
 
 @given(st.lists(st.floats(width=32), min_size=2, max_size=80), st.floats(-20, 40))

@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from engine_support import GLIDE, WINDOW, stream
 from gnuradio import scint
 from gnuradio.scint import _native
-from scene_support import shifted, still
 from scipy.signal import butter, sosfilt
-from signal_support import row
 
-from support import noise
+from support.codes import row
+from support.engine_runs import GLIDE, WINDOW, stream
+from support.samples import noise
+from support.scenes import shifted, still
 
 SEED = 3
 # Format: the type of its numbers, and the one that stands for 0.

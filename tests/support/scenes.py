@@ -4,12 +4,12 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from engine_support import GLIDE, L1, WINDOW, decibels, fade, turned, window_errors
 from gnuradio import scint
-from signal_support import row
 
-from gps_support import band_limited, composite, through
-from support import noise
+from support.codes import row
+from support.engine_runs import GLIDE, L1, WINDOW, decibels, fade, turned, window_errors
+from support.gps_composites import band_limited, composite, through
+from support.samples import noise
 
 RATE = 2.6e6
 LIGHT = 299_792_458

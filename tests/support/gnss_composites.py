@@ -3,7 +3,7 @@
 import numpy as np
 from gnuradio import scint
 
-from gps_support import correlations, through
+from support.gps_composites import correlations, through
 
 
 def signals(rate, seconds, sky):

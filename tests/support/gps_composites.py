@@ -6,14 +6,14 @@ import numpy as np
 from gnuradio import blocks, gr, scint
 from scipy import signal
 
-from support import noise
+from support.samples import noise
 
 # PRN: Doppler in Hz, delay in s.
 SKY = {3: (-3210.0, 0.0712345), 11: (1475.0, 0.0680021), 22: (9990.0, 0.0790777)}
 
 
 def through(*chain, x=None, n=None, buffer=None):
-    """As support.run, by way of files: vector sinks are too slow for seconds of samples."""
+    """As flowgraphs.run, by way of files: vector sinks are too slow for seconds of samples."""
     with tempfile.TemporaryDirectory() as folder:
         flowgraph, sink = gr.top_block(), blocks.file_sink(gr.sizeof_gr_complex, f"{folder}/y")
         if x is None:

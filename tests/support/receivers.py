@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from log_support import L1, Observed, fading, write_log, write_truth
 from scipy import signal
+
+from support.phase_logs import L1, Observed, fading, write_log, write_truth
 
 WAVELENGTH = 299792458 / L1
 START = 180020.37  # the time of week at the stream's first sample

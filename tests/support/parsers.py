@@ -6,7 +6,6 @@ from collections import namedtuple
 from pathlib import Path
 
 import numpy as np
-from container_support import AUXI, XML_AUXI, ion_text, sdriq_bytes, wav_bytes
 from gnuradio import scint
 from gnuradio.scint._base.warnings import DataWarning
 from gnuradio.scint.formats.histories.continued import read_whole_history
@@ -19,12 +18,15 @@ from gnuradio.scint.formats.logs.files import read_log
 from gnuradio.scint.formats.logs.positions.files import read_positions
 from gnuradio.scint.formats.profiles.files import read_profiles
 from gnuradio.scint.formats.records.files import read_records
-from log_support import L1, Observed, dump_bytes, rinex_text, table_text
-from packing_support import PACKERS
-from position_support import NMEA_SAMPLES, POS_SAMPLES
+
+from support.containers import AUXI, XML_AUXI, ion_text, sdriq_bytes, wav_bytes
+from support.packed_files import PACKERS
+from support.paths import ROOT
+from support.phase_logs import L1, Observed, dump_bytes, rinex_text, table_text
+from support.position_logs import NMEA_SAMPLES, POS_SAMPLES
 
 Parser = namedtuple("Parser", "suffix use samples")
-RELEASED = Path(__file__).resolve().parent / "released/1"
+RELEASED = ROOT / "tests/released/1"
 
 
 def use_profile(path):
