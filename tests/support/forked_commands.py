@@ -1,4 +1,4 @@
-"""Runs `gr_scint` in a copy of a process that has already loaded it.
+"""Runs `gr_scint` in a copy of a process that has already loaded its libraries.
 
 Loading SciPy and Matplotlib takes longer than most commands in the tests. Each still has its own
 process, folder, environment and exit status. The tests of pipes, signals and start-up use the real
@@ -16,8 +16,8 @@ from pathlib import Path
 
 from .paths import ROOT
 
-_LOADED = ["scipy.signal", "matplotlib.figure"]
-_LOADED += [f"gnuradio.scint.cli.{name}" for name in ("apply", "analyze", "evaluate", "generate")]
+# Not GNU Radio, which starts threads as it loads: a copy would wait for them for ever.
+_LOADED = ["click", "tqdm", "scipy.io", "scipy.signal", "matplotlib.figure"]
 
 
 @functools.cache
