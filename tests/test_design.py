@@ -13,6 +13,7 @@ from gnuradio import scint
 from gnuradio.scint import _native
 
 from support.commands import command
+from support.forked_commands import run_forked
 from support.gps_composites import composite, satellites
 from support.paths import ROOT
 from support.samples import write_iq
@@ -161,7 +162,7 @@ def test_the_manuals_commands_and_code_run(page, simulated):
                 re.sub(r"^\./run (exec gr_scint)?|^gr_scint", "", line), comments=True
             )
             if words[0] not in ("test", "./gps-sdr-sim"):  # this very suite, and `simulated`
-                done = subprocess.run(command("", *words), capture_output=True, text=True)
+                done = run_forked(command("", *words))
                 assert done.returncode == 0 and "WARNING" not in done.stderr, (line, done.stderr)
     for block in blocks_of(page, "python"):
         np.ones(100_000, np.complex64).tofile("in.cf32")
@@ -175,7 +176,7 @@ def test_links_lead_somewhere_and_every_option_is_documented():
     manual = (ROOT / "docs/command-line.md").read_text()
     listing = subprocess.check_output(command("--help"), text=True).split("Commands:")[1]
     for name in re.findall(r"^  (\w+)", listing, re.M):
-        text = subprocess.check_output(command(f"{name} --help"), text=True)
+        text = run_forked(command(f"{name} --help")).stdout
         assert f"gr_scint {name}" in text.split("Examples:")[1]
         for option in re.findall(r"^  (--[\w-]+)", text, re.M):
             assert f"`{option}" in manual, (name, option)

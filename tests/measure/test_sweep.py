@@ -72,7 +72,7 @@ def test_the_command_here_and_on_a_loopback_cluster():
 
 
 def test_an_interrupted_sweep_keeps_its_rows_and_resumes():
-    grid = "--s4 0.5:1:0.02 --tau0 0.3 --duration 600 --runs 5"
+    grid = "--s4 0.5:1:0.02 --tau0 0.3 --duration 300 --runs 5"
     with subprocess.Popen(
         command(f"sweep cut.csv {grid}"),
         stderr=subprocess.PIPE,
