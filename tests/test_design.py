@@ -89,7 +89,8 @@ LAYERS = {
         "analyze apply evaluate generate scan sweep",
     ],
 }
-CORE = ["base", "kernels", "fading", "signals", "measure", "tracking", "satellites", "stream"]
+CORE = ["base", "kernels", "fading", "signals", "measure", "tracking"]
+CORE += ["conditioning", "cancellation", "acquisition", "satellites", "stream"]
 
 
 def imported_by(path):

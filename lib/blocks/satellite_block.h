@@ -164,9 +164,9 @@ private:
     {
         constexpr double high_rate = 10e6;
         constexpr int64_t ahead_ms = 100;
-        return core::millisecond_start(settings.samp_rate > high_rate ? ahead_ms
-                                                                      : 2 * settings.step_ms() + 1,
-                                       settings.samp_rate);
+        return core::millisecond_start(
+            settings.samp_rate > high_rate ? ahead_ms : 2 * settings.timing.step_ms + 1,
+            settings.samp_rate);
     }
 
     std::vector<core::z_sampler*> samplers() override { return d_controls.samplers(std::nullopt); }

@@ -51,7 +51,8 @@ void bind_satellite_engine(py::module& module)
                  for (size_t i = 0; i < signals.size(); ++i)
                      faded.push_back({signals[i], samplers.at(i), named.at(i)});
                  auto engine = std::make_shared<satellite_engine>(
-                     core::engine_settings{samp_rate, centre_frequency, bandwidth, true, onset},
+                     core::engine_settings{samp_rate, centre_frequency, bandwidth,
+                                           core::recording_timing(samp_rate), onset},
                      faded);
                  engine->keep_switches();
                  return engine;

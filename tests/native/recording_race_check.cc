@@ -23,7 +23,7 @@ int main()
         faded.push_back({id, std::make_shared<z_sampler>(rate, 1, 0.5, 0, id.stream()), true});
         sources.emplace_back(rate, id, 700.0 * static_cast<double>(sources.size()) - 900, 0, 0.07);
     }
-    satellite_engine engine({rate, l1_frequency, 0, true}, faded);
+    satellite_engine engine({rate, l1_frequency, 0, recording_timing(rate)}, faded);
     engine.open_stream();
 
     white_noise noise(rate / 1e5, 0);

@@ -205,8 +205,12 @@ void output_check::run(const uint8_t* stored, int64_t real_end)
             const double rate = d_settings.samp_rate;
             const aligned_vector<sample> samples(millisecond_start(1, rate) + 1);
             const planar_stream stream(rate, 2, 0);
-            space.reset(
-                new workspace{{d_settings, d_raw}, samples, samples, stream, stream, stream});
+            space.reset(new workspace{{d_settings.samp_rate, d_settings.centre_frequency, d_raw},
+                                      samples,
+                                      samples,
+                                      stream,
+                                      stream,
+                                      stream});
         }
         const millisecond_job& job = d_milliseconds[number];
         if (job.is_drowned)

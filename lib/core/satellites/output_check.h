@@ -6,7 +6,7 @@
 // hide an error. fade_residue has the statistics.
 #pragma once
 
-#include "core/satellites/canceller.h"
+#include "core/cancellation/canceller.h"
 
 namespace gr::scint::core
 {

@@ -1,7 +1,7 @@
 // y = x + the sum over the faded signals of (z - 1) times each one's replica.
 #pragma once
 
-#include "core/satellites/canceller.h"
+#include "core/cancellation/canceller.h"
 
 namespace gr::scint::core
 {

@@ -1,8 +1,8 @@
 #include "core/satellites/satellite_engine.h"
 
+#include "core/acquisition/opening_search.h"
 #include "core/base/checks.h"
 #include "core/measure/non_finite.h"
-#include "core/satellites/opening_search.h"
 #include "core/satellites/output_check.h"
 
 namespace gr::scint::core
@@ -59,7 +59,7 @@ struct satellite_engine::stages {
            std::vector<signal_channel>& channels, worker_pool& pool)
         : cancelling(settings, raw, channels, pool), finding(channels, cancelling, pool.workers()),
           schedule(channels, cancelling, finding), rendering(settings, channels, pool),
-          checking(settings, raw, channels, pool), opening_searched(!settings.is_recording)
+          checking(settings, raw, channels, pool), opening_searched(settings.timing.opening_ms == 0)
     {
     }
 };
@@ -130,7 +130,7 @@ satellite_engine::progress satellite_engine::process(const void* in, size_t n, v
 
 size_t satellite_engine::samples_to_next_step() const
 {
-    const int64_t step = d_settings.step_ms();
+    const int64_t step = d_settings.timing.step_ms;
     return d_ended ? 0 : start_of((d_received_ms / step + 1) * step) - d_received;
 }
 
@@ -174,28 +174,29 @@ void satellite_engine::search_once(int64_t milliseconds)
     if (std::exchange(work.opening_searched, true))
         return;
     search_opening(d_channels, work.cancelling, work.finding, d_pool, milliseconds,
-                   d_settings.step_ms());
+                   d_settings.timing.step_ms);
     if (std::any_of(d_channels.begin(), d_channels.end(),
                     [](const signal_channel& each) { return each.lock != nullptr; }))
-        work.schedule.skip_first_round();
+        work.schedule.end_urgency();
 }
 
-// A recording's new samples are tracked in the background, while the caller's thread draws older
-// ones, hands those on and brings the next. Each core then keeps most of its data to itself.
+// Runs the stages, once a step is complete. If its samples are tracked in the background, the
+// caller's thread meanwhile draws older ones, hands those on and brings the next. Each core then
+// keeps most of its data to itself.
 void satellite_engine::complete_millisecond()
 {
     stages& work = *d_stages;
     const int64_t now = ++d_received_ms;
-    if (now % d_settings.step_ms() != 0 || now < d_settings.opening_ms())
+    if (now % d_settings.timing.step_ms != 0 || now < d_settings.timing.opening_ms)
         return;
     d_pool.finish();
     search_once(now);
-    if (!d_settings.is_recording)
+    if (!d_settings.timing.tracks_in_background)
         work.cancelling.advance(now);
-    prepare_output(std::max<int64_t>(now - d_settings.delay_ms(), 0));
-    work.schedule.plan(d_settings.step_ms());
-    if (d_settings.is_recording) {
-        const tile next{d_rendered, start_of(now - d_settings.lag_ms())};
+    prepare_output(std::max<int64_t>(now - d_settings.timing.delay_ms(), 0));
+    work.schedule.plan(d_settings.timing.step_ms);
+    if (d_settings.timing.tracks_in_background) {
+        const tile next{d_rendered, start_of(now - d_settings.timing.lag_ms)};
         d_pool.start([&work, now, next] {
             work.cancelling.advance(now, INT64_MAX, [&](signal_channel& each) {
                 each.prepare_ahead(next.begin, next.end, front_end::max_reach);
@@ -216,7 +217,7 @@ void satellite_engine::flush()
         d_stages->cancelling.advance(d_received_ms, d_received);
         d_stages->cancelling.conclude();
     }
-    prepare_output(d_rendered_ms + d_settings.step_ms());
+    prepare_output(d_rendered_ms + d_settings.timing.step_ms);
     render(0);
 }
 
@@ -228,7 +229,7 @@ void satellite_engine::prepare_output(int64_t end_millisecond)
     d_rendered_ms = end_millisecond;
     d_output_begin = std::exchange(d_rendered, std::min(start_of(end_millisecond), d_received));
     const tile samples{d_output_begin, d_rendered};
-    d_sharing = d_settings.is_recording || work.cancelling.worth_sharing(samples);
+    d_sharing = d_settings.timing.tracks_in_background || work.cancelling.worth_sharing(samples);
     work.rendering.prepare(samples, work.cancelling, d_sharing);
     work.checking.prepare(samples, work.cancelling);
     d_interference = work.cancelling.input().counts();

@@ -1,9 +1,24 @@
 // Fades single satellites inside a stream. It holds the stream back, so that each replica can be
 // smoothed from both sides before its samples go out. docs/model.md has the method.
+//
+// A sample meets these stages, in this order. complete_millisecond() runs them.
+//
+//   1. hold       conditioning/delay_line keeps it as it came.
+//   2. condition  conditioning/input_conditioner makes a copy without DC, gain steps and
+//                 interference. Stages 3 to 6 work on that copy.
+//   3. acquire    acquisition/opening_search and search_schedule look for signals, and pull them
+//   in.
+//   4. track      tracking/signal_tracker follows each with a PLL and a DLL.
+//   5. cancel     cancellation/canceller subtracts all tracked replicas, which leaves the residual,
+//                 and fits the radio's filter (front_end) to that.
+//   6. smooth     tracking/signal_estimator measures each signal again on the residual, and smooths
+//                 its phase, amplitude and code from both sides into the exact replica.
+//   7. draw       renderer adds (z - 1) times each exact replica to the held sample, and rounds it.
+//   8. verify     output_check correlates what was stored with the plain codes.
 #pragma once
 
+#include "core/acquisition/search_schedule.h"
 #include "core/satellites/renderer.h"
-#include "core/satellites/search_schedule.h"
 
 namespace gr::scint::core
 {
@@ -34,7 +49,7 @@ public:
     progress process(const void* in, size_t n, void* out, size_t room, sample* unfaded = nullptr);
     // How many more it takes before it gives the next step; 0 once the input has ended.
     size_t samples_to_next_step() const;
-    size_t longest_step() const { return start_of(d_settings.step_ms()) + 1; }
+    size_t longest_step() const { return start_of(d_settings.timing.step_ms) + 1; }
 
     // Called after each step of the stream.
     std::function<void()> after_step;
@@ -46,7 +61,10 @@ public:
 
     bool has_output() const { return d_given < d_rendered; }
     bool holds_samples() const { return d_given < d_received; }
-    int64_t most_held() const { return start_of(d_settings.delay_ms() + d_settings.step_ms() + 1); }
+    int64_t most_held() const
+    {
+        return start_of(d_settings.timing.delay_ms() + d_settings.timing.step_ms + 1);
+    }
     uint64_t received() const { return d_before_restart + d_received; }
     // The number of the input's first sample that was NaN or infinite.
     std::optional<uint64_t> first_non_finite() const { return d_first_non_finite; }

@@ -49,4 +49,12 @@ private:
     sample_ring<float> d_re, d_im;
 };
 
+// A stretch of a stream, as one signal sees it.
+struct stream_window {
+    const planar_stream& samples;
+    double samp_rate, intermediate_frequency;
+    int64_t begin, end;
+    double power; // of the whole stream, before any satellite was cancelled
+};
+
 } // namespace gr::scint::core

@@ -8,8 +8,8 @@ namespace
 constexpr int amplitude_stride = 4, code_stride = 8; // segments
 constexpr int64_t longest_symbol_ms = 20;
 constexpr double noise_ms = 250;
-constexpr int64_t hurried_segments = 200;
-constexpr double unknown = 100; // a spread that leaves the first measurements to decide
+constexpr int64_t settling_segments = 200; // in which a new lock measures every component
+constexpr double unknown = 100;            // a spread that leaves the first measurements to decide
 
 // Natural frequencies here are in rad/s. The narrowest suits a still receiver with a perfect clock,
 // and the widest a simulator that steps a rocket's Doppler ten times a second.
@@ -39,7 +39,8 @@ smoother::design amplitude_design()
     return slow_design({0.2, 0.6, 1.8, 5, 14, 36, 90, 200}, amplitude_stride);
 }
 
-// The second and fourth are narrow, but ready for a drift that pull-in measured only roughly.
+// The DLL's loop filters. The second and fourth are narrow, but
+// ready for a drift that pull-in measured only roughly.
 smoother::design code_design()
 {
     smoother::design design = slow_design({0.1, 0.1, 0.4, 0.4, 1.5, 5, 15, 40}, code_stride);
@@ -151,7 +152,7 @@ void signal_estimator::measure(const signal_tracker& tracker, const planar_strea
     }
 
     // BOC(6,1) parts change slowly, so once they are known one segment in four does for them.
-    const bool parts_due = number < hurried_segments || number % 4 == 0;
+    const bool parts_due = number < settling_segments || number % 4 == 0;
     const size_t count = parts_due && tracker.boc_6_1_shows() ? d_signal.type().components.size()
                                                               : d_signal.main_components();
     // A steep peak is worth the cost of a second component's code error.

@@ -5,8 +5,6 @@ namespace gr::scint::core
 namespace
 {
 
-// The loop is as wide as leaves it 0.08 rad of jitter, within these limits in Hz.
-constexpr double phase_variance = 0.0064, narrowest_loop = 10, widest_loop = 120;
 constexpr double amplitude_ms = 50, noise_ms = 500, measured_share_ms = 32;
 // Evidence is reckoned as if a segment's signal were at most this far above its noise.
 constexpr double highest_snr = 100;
@@ -40,9 +38,8 @@ signal_tracker::signal_tracker(const signal_replica& signal, const signal_fix& s
       d_steady_cycles_per_sample((intermediate_frequency + start.doppler) / samp_rate),
       d_steady_cycles(start.cycles +
                       (std::ceil(start.start) - start.cycles_at) * d_steady_cycles_per_sample),
-      d_carrier{0, 0, 2 * pi * start.doppler_rate * 1e-6}, d_amplitude(start.amplitude),
-      d_noise(start.noise), d_last_in_phase(start.amplitude),
-      d_code_steps(samp_rate, signal.type()),
+      d_pll(2 * pi * start.doppler_rate * 1e-6), d_amplitude(start.amplitude), d_noise(start.noise),
+      d_last_in_phase(start.amplitude), d_code_steps(samp_rate, signal.type()),
       d_fine_cells(boc_6_1_shows() ? d_code_steps.fine_cells() : 1), d_segments(segments_kept)
 {
     for (size_t i = 0; i < signal.main_components(); ++i) {
@@ -57,7 +54,10 @@ signal_tracker::signal_tracker(const signal_replica& signal, const signal_fix& s
          (begin - start.start) * signal.type().chip_rate / samp_rate);
 }
 
-double signal_tracker::doppler() const { return d_first_doppler + d_carrier[1] * 1000 / (2 * pi); }
+double signal_tracker::doppler() const
+{
+    return d_first_doppler + d_pll.frequency() * 1000 / (2 * pi);
+}
 
 void signal_tracker::plan(int64_t index, int64_t begin, double chip)
 {
@@ -68,13 +68,13 @@ void signal_tracker::plan(int64_t index, int64_t begin, double chip)
         chips_per_sample = d_code_steps.chips_per_sample();
     }
     const auto length = static_cast<int64_t>(std::ceil((d_chips - chip) / chips_per_sample));
-    const double cycles_per_chip = d_carrier[1] / (2 * pi * d_chips);
+    const double cycles_per_chip = d_pll.frequency() / (2 * pi * d_chips);
     d_next = {index,
               begin,
               begin + length,
               chip,
               chips_per_sample,
-              d_steady_cycles + d_carrier[0] / (2 * pi) - (d_chips / 2 - chip) * cycles_per_chip,
+              d_steady_cycles + d_pll.phase() / (2 * pi) - (d_chips / 2 - chip) * cycles_per_chip,
               d_steady_cycles_per_sample + cycles_per_chip * chips_per_sample};
 }
 
@@ -85,9 +85,9 @@ void signal_tracker::track(const planar_stream& in, segment_quality quality, mea
     prefetch(d_size + 2);
     tracked_segment& segment = d_segments[d_size];
     segment.where = d_next;
-    segment.phase = d_carrier[0];
-    segment.turning = d_carrier[1];
-    segment.code_offset = d_code_offset;
+    segment.phase = d_pll.phase();
+    segment.turning = d_pll.frequency();
+    segment.code_offset = d_dll.offset();
     segment.stepped = d_code_steps.engaged();
     segment.sweep = d_code_steps.retired() && !segment.stepped ? d_code_steps.sweep() : 0;
     segment.measured = how;
@@ -109,7 +109,8 @@ void signal_tracker::track(const planar_stream& in, segment_quality quality, mea
     double phase_correction = 0;
     if (reliable) {
         const auto [amplitude, angle] = amplitude_and_angle(wiped, d_amplitude, d_noise);
-        phase_correction = update_carrier(angle);
+        const double cn0 = 1000 * d_amplitude * d_amplitude / d_noise;
+        phase_correction = d_pll.correct(angle, cn0, d_measured_share);
         update_level(amplitude);
     }
     const std::vector<component>& components = d_signal.type().components;
@@ -117,20 +118,21 @@ void signal_tracker::track(const planar_stream& in, segment_quality quality, mea
         segment.gains[i] =
             d_amplitude * d_shares[i] * soft_sign(segment.evidence[components[i].symbols_of]);
 
+    advance(segment, phase_correction);
+}
+
+// Moves both loops on to the next segment. The carrier aids the code, by its correction too.
+void signal_tracker::advance(const tracked_segment& segment, double phase_correction)
+{
     const placement& done = segment.where;
     const auto length = static_cast<double>(done.end - done.begin);
     double chip = done.chip + length * done.chips_per_sample - d_chips;
-    if (!segment.stepped) {
-        d_wanted_code_offset += d_wanted_code_rate;
-        const double steering = std::clamp(d_wanted_code_offset - d_code_offset, -0.25, 0.25);
-        d_code_offset += steering;
-        chip += steering +
+    if (!segment.stepped)
+        chip += d_dll.advance() +
                 phase_correction / (2 * pi) * d_signal.type().chip_rate / d_signal.type().carrier;
-    }
     d_steady_cycles += length * d_steady_cycles_per_sample;
     d_steady_cycles -= std::floor(d_steady_cycles);
-    d_carrier = {d_carrier[0] + d_carrier[1] + d_carrier[2] / 2, d_carrier[1] + d_carrier[2],
-                 d_carrier[2]};
+    d_pll.advance();
     if (++d_size % steps_review_ms == 0)
         d_code_steps.review(doppler(), std::norm(d_amplitude * d_shares[0]) / d_noise);
     plan(done.index + 1, done.end, std::clamp(chip, -2.0, 2.0));
@@ -158,9 +160,9 @@ bool signal_tracker::follow_code_steps(const planar_stream& in, phasor prompt)
 
 void signal_tracker::follow_fine_cells(const planar_stream& in, const tracked_segment& segment)
 {
-    constexpr int64_t hurried_segments = 200, one_in = 3;
+    constexpr int64_t settling_segments = 200, one_in = 3;
     const signal_type& type = d_signal.type();
-    if (d_size < hurried_segments || d_size % one_in == 0) {
+    if (d_size < settling_segments || d_size % one_in == 0) {
         std::array<double, fine_cells::most> matches{};
         placement where = segment.where;
         for (int fine = 0; fine < d_fine_cells.count(); ++fine) {
@@ -195,18 +197,6 @@ phasor signal_tracker::remove_signs(const std::array<phasor, 2>& prompts, double
         wiped += soft_sign(segment.evidence[i]) * aligned;
     }
     return wiped;
-}
-
-// A third-order loop with Butterworth poles, whose noise bandwidth is 5/6 of its natural frequency.
-// Where segments are missing it narrows, and counts the others for more, or it would be unstable.
-double signal_tracker::update_carrier(double error)
-{
-    const double cn0 = 1000 * d_amplitude * d_amplitude / d_noise;
-    const double w = std::clamp(phase_variance * cn0, narrowest_loop, widest_loop) * 1.2 / 1000;
-    const double narrowed = w * d_measured_share;
-    d_carrier = {d_carrier[0] + 2 * w * error, d_carrier[1] + 2 * w * narrowed * error,
-                 d_carrier[2] + w * narrowed * narrowed * error};
-    return 2 * w * error;
 }
 
 double signal_tracker::evidence_for_level(int64_t first_sample, double other_level) const

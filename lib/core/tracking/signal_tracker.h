@@ -1,11 +1,14 @@
-// Follows one signal through the input with a wide, robust carrier loop. Its replica is good enough
-// to cancel the signal with, and to measure it against; signal_estimator makes the exact one.
+// Follows one signal through the input with a wide PLL and a carrier-aided DLL. Its replica is good
+// enough to cancel the signal with, and to measure it against; signal_estimator makes the exact
+// one.
 #pragma once
 
 #include "core/tracking/code_steps.h"
+#include "core/tracking/dll.h"
 #include "core/tracking/fine_cells.h"
 #include "core/tracking/own_share.h"
-#include "core/tracking/pull_in.h"
+#include "core/tracking/pll.h"
+#include "core/tracking/signal_fix.h"
 #include "core/tracking/symbol_sync.h"
 
 namespace gr::scint::core
@@ -24,7 +27,7 @@ struct tracked_segment : drawn_segment {
     // The replica's phase at the middle of the segment, in radians, less that of a steady carrier
     // at the first Doppler. It is continuous.
     double phase, turning; // the second is its change over the segment
-    double code_offset; // how many chips the code has been steered from where the carrier puts it
+    double code_offset;    // the DLL's
     // For each main component's sign: from this segment, and from all up to it.
     std::array<double, 2> own_evidence, evidence;
     double level;          // the prompt's in-phase part, as a share of the usual amplitude
@@ -66,7 +69,7 @@ public:
     void steer(std::pair<double, double> code_offset_and_rate, const component_values& shares,
                chip_edges edges)
     {
-        std::tie(d_wanted_code_offset, d_wanted_code_rate) = code_offset_and_rate;
+        d_dll.aim(code_offset_and_rate);
         d_shares = shares;
         if (edges == chip_edges::soft)
             d_code_steps.retire();
@@ -90,18 +93,17 @@ private:
     void follow_fine_cells(const planar_stream& in, const tracked_segment& segment);
     phasor remove_signs(const std::array<phasor, 2>& prompts, double expected_level,
                         tracked_segment& segment);
-    double update_carrier(double error);
     void update_level(double in_phase);
+    void advance(const tracked_segment& segment, double phase_correction);
     void plan(int64_t index, int64_t begin, double chip);
 
     const signal_replica& d_signal;
     const double d_samp_rate, d_chips, d_first_doppler, d_code_drift;
     const double d_steady_cycles_per_sample;
     double d_steady_cycles; // at the start of the next segment
-    // As tracked_segment::phase, with its change per segment and the change of that.
-    std::array<double, 3> d_carrier;
+    pll d_pll;
+    dll d_dll;
     double d_amplitude, d_noise, d_last_in_phase, d_measured_share = 1;
-    double d_code_offset = 0, d_wanted_code_offset = 0, d_wanted_code_rate = 0;
     component_values d_shares{};
     std::vector<symbol_sync> d_syncs;
     code_steps d_code_steps;
