@@ -18,7 +18,7 @@ from gnuradio.scint.jobs.listener import Listener
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from support.phase_logs import L1, L5, fading, write_log, write_truth
+from support.phase_logs import L1, L5, fading, observe, write_log, write_truth
 from support.receivers import START, receiver
 
 
@@ -182,6 +182,16 @@ def test_a_real_loops_slips_are_no_runaway_and_no_motion(rate):
     assert (
         0.7 if rate == 1 else 0.9
     ) * slips < totals.slips <= slips and totals.losses_of_lock == 0
+
+
+def test_a_loop_that_is_too_slow_for_the_fading_still_gets_its_count():
+    z, times = fading("G01", 30, s4=1, tau0=0.1), np.arange(2990) / 100
+    write_truth("truth.npz", {("G01", "L1"): z})
+    loop = scint.tracking.track(z, 1000, cn0=45)
+    seen = observe("G01", z, times, np.random.default_rng(0))
+    seen.cycles[:] += np.interp(times, loop.times, loop.error) / (2 * np.pi)
+    totals = scint.evaluate(write_log("ublox", times, [seen]), "truth.npz").totals
+    assert totals.slips == pytest.approx(loop.slips, abs=2 * np.sqrt(loop.slips))
 
 
 def test_a_quiet_truth_scores_a_log_that_it_cannot_time():
