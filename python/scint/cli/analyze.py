@@ -12,6 +12,7 @@ from ..formats.records.record import Record
 from ..jobs.analyze import AnalyzeOptions, Measured, run
 from . import common
 from .common import shown
+from .flags import FlagCommand
 
 _FADES_SHOWN = 5
 _MINUTES_SHOWN = 10
@@ -84,7 +85,7 @@ def _draw(measured: Measured, title: str) -> Figure:
     return analysis_figure(measured.record, measured.found, title)
 
 
-@click.command()
+@click.command(cls=FlagCommand)
 @click.argument("path", metavar="FILE")
 @click.option("--prn", metavar="PRN", help="Only this satellite, such as 7 or E11.")
 @click.option("--band", help="Only this band's history.")

@@ -13,6 +13,7 @@ from ..jobs.apply.live import StopRequest
 from ..jobs.apply.noise import MAX_SATELLITES
 from ..jobs.apply.outcome import losses_of_lock
 from . import common
+from .flags import FlagCommand
 
 _fading_options = common.options(
     click.option("--s4", type=float, help=common.S4_HELP),
@@ -93,7 +94,7 @@ def _summary(result: ApplyResult) -> Iterator[str]:
     yield from result.notes
 
 
-@click.command()
+@click.command(cls=FlagCommand)
 @click.argument("source", metavar="IN")
 @click.argument("target", metavar="OUT")
 @common.recording_options

@@ -14,6 +14,7 @@ from ..formats.output import Outputs
 from ..formats.plot_file import PlotFile
 from ..plots.demo import demo_figure
 from . import common
+from .flags import FlagCommand
 
 _SAMP_RATE = 2.046e6
 _CORRELATIONS_PER_SECOND = 100
@@ -46,7 +47,7 @@ def _free_name() -> str:
     return next(name for name in names if not os.path.lexists(name))
 
 
-@click.command()
+@click.command(cls=FlagCommand)
 @click.option("--s4", default=0.8, show_default=True, help=common.S4_HELP)
 @click.option("--tau0", default=0.8, show_default=True, help=common.TAU0_HELP)
 @click.option("--duration", default=240.0, show_default=True, help="Of the signal, 1 to 3600 s.")

@@ -14,6 +14,7 @@ from ..jobs.evaluate.totals import Totals
 from ..plots.evaluation import evaluation_figure
 from . import common
 from .common import shown
+from .flags import FlagCommand
 
 _HEADING = (
     "sat  signal  scored (s)  tracked  S4 true  measured  power corr.  losses  slips  Ts (s)  "
@@ -88,7 +89,7 @@ def _lines(result: EvaluateResult) -> Iterator[str]:
         yield from _position_lines(result.position)
 
 
-@click.command()
+@click.command(cls=FlagCommand)
 @click.argument("logs", metavar="LOG...", nargs=-1, required=True)
 @click.option("--truth", metavar="FILE", required=True, help="From `apply --truth` or `generate`.")
 @click.option(

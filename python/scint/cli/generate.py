@@ -8,6 +8,7 @@ from .._base.satellites import prn_of
 from ..formats.output import STANDARD_STREAM
 from ..jobs.generate import run
 from . import common
+from .flags import FlagCommand
 
 _screen_options = common.options(
     click.option("--screens", type=int, help="Phase screens: how many (2)."),
@@ -23,7 +24,7 @@ _screen_options = common.options(
 )
 
 
-@click.command()
+@click.command(cls=FlagCommand)
 @click.argument("target", metavar="OUT")
 @click.option("--s4", type=float, help=common.S4_HELP)
 @click.option("--tau0", type=float, help=common.TAU0_HELP)

@@ -8,6 +8,7 @@ import click
 
 from ..jobs.scan import DEFAULT_DURATION, ScanResult, run
 from . import common
+from .flags import FlagCommand
 
 
 def _summary(result: ScanResult) -> Iterator[str]:
@@ -21,7 +22,7 @@ def _summary(result: ScanResult) -> Iterator[str]:
     )
 
 
-@click.command()
+@click.command(cls=FlagCommand)
 @click.argument("source", metavar="IN")
 @common.recording_options
 @click.option(

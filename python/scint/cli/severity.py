@@ -7,9 +7,10 @@ from ..formats.output import Outputs
 from ..formats.plot_file import PlotFile
 from ..plots.severity import severity_figure
 from . import common
+from .flags import FlagCommand
 
 
-@click.command()
+@click.command(cls=FlagCommand)
 @click.option("--s4", type=float, required=True, help=common.S4_HELP)
 @click.option("--tau0", type=float, help=common.TAU0_HELP)
 @click.option("--cn0", default=45.0, show_default=True, help="Nominal C/N0, in dB-Hz.")

@@ -14,6 +14,7 @@ from ..plots.sweep import sweep_figure
 from ..sweep import Case, grid
 from ..tracking import DETECTORS
 from . import common
+from .flags import FlagCommand
 
 _MAX_STEPS = 1000
 
@@ -44,7 +45,7 @@ def _list_option(name: str, text: str, **more: Any) -> Callable[[common.Command]
     return click.option(name, metavar="LIST", multiple=True, callback=_numbers, help=text, **more)
 
 
-@click.command()
+@click.command(cls=FlagCommand)
 @click.argument("target", metavar="OUT.csv")
 @_list_option("--s4", common.S4_HELP, required=True)
 @_list_option("--tau0", common.TAU0_HELP)

@@ -12,6 +12,8 @@ from pathlib import Path
 from types import TracebackType
 from typing import BinaryIO
 
+from .._base.spelling import spelled
+
 STANDARD_STREAM = "-"
 _ACL = "system.posix_acl_access"
 _BLOCK_BYTES = 4096  # most disks hand out no less at a time
@@ -118,7 +120,7 @@ class Outputs:
             raise ValueError(f"{name} is the same file as {self._taken[identity]}; choose another")
         self._taken[identity] = "another output"
         if path != STANDARD_STREAM and os.path.isfile(path) and not self._force:
-            raise NameTakenError(f"{path} exists; use --force to overwrite it")
+            raise NameTakenError(f"{path} exists; use {spelled('force', True)} to overwrite it")
 
     def open(self, path: str | Path) -> BinaryIO:
         """Reserve a path and open it for writing. A pipe or device is written directly."""

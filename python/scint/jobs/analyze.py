@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import analysis
 from .._base.satellites import prn_of
+from .._base.spelling import spelled
 from .._base.warnings import warn
 from ..formats.histories.history import Series
 from ..formats.output import Outputs
@@ -149,5 +150,8 @@ def run(
             if len(parts) > 1:
                 listener.note(f"The plot shows the longest part, from {shown.record.start:.10g} s")
             if len(results) > len(parts):
-                listener.note(f"The plot shows {shown.label}; choose another with --prn and --band")
+                listener.note(
+                    f"The plot shows {shown.label}; choose another with {spelled('prn')} and "
+                    f"{spelled('band')}"
+                )
     return results

@@ -10,6 +10,7 @@ from .. import _generate, _native, analysis
 from .._base.bands import band_label
 from .._base.satellites import Satellite, any_satellite, shown_name
 from .._base.signals import band_stream, is_low_band
+from .._base.spelling import spelled, spelled_job
 from .._base.types import Complexes
 from .._base.warnings import warn
 from ..formats.histories import spirent
@@ -63,7 +64,9 @@ class GenerateResult(NamedTuple):
 
 def _one_band(bands: list[str]) -> str | None:
     if len(bands) > 1:
-        raise OptionError("the Cornell model makes one band; for several, add --model phase-screen")
+        raise OptionError(
+            f"the Cornell model makes one band; for several, add {spelled('model', 'phase-screen')}"
+        )
     return bands[0] if bands else None
 
 
@@ -73,8 +76,9 @@ def _streams(
     """Those that `apply` uses in the first of `bands`. A GPS seed keeps its z on every band."""
     if bands and is_low_band(bands[0]) and any(each.system == "G" for each in satellites):
         listener.note(
-            f"A GPS satellite's history is the same on every band. To put it on {bands[0]}, "
-            "give it to `apply --history`; `apply --sat` alone draws another there."
+            f"A GPS satellite's history is the same on every band. To put it on {bands[0]}, give "
+            f"it to {spelled_job('apply', 'history')}; {spelled_job('apply', 'sat')} alone draws "
+            "another there."
         )
     return {
         each: band_stream(each, bands[0]) if bands and each.system != "G" else each.stream
@@ -109,10 +113,11 @@ def _cornell(
     sampling: dict[str, Any],
 ) -> _Made:
     if s4 is None or tau0 is None:
-        raise OptionError("give --s4 and --tau0, or --profile")
+        raise OptionError(f"give {spelled('s4')} and {spelled('tau0')}, or {spelled('profile')}")
     if s4 > 1:
         raise ValueError(
-            f"s4 must be between 0 and 1, got {s4!r}; --model phase-screen goes a little higher"
+            f"s4 must be between 0 and 1, got {s4!r}; {spelled('model', 'phase-screen')} goes a "
+            "little higher"
         )
     band = _one_band(bands)
     all_series = [
@@ -141,7 +146,10 @@ def _phase_screen(
     elif strength is not None and speed is not None and s4 is tau0 is None:
         make, asked = functools.partial(_series.physical, strength, speed), {}
     else:
-        raise OptionError("give --s4 and --tau0, or --strength and --drift-speed")
+        raise OptionError(
+            f"give {spelled('s4')} and {spelled('tau0')}, or {spelled('strength')} and "
+            f"{spelled('drift_speed')}"
+        )
 
     all_series, screens, geometry = [], [], Geometry(**options)
     for satellite, stream in streams.items():
@@ -164,7 +172,10 @@ def run(target: str, given: Mapping[str, Any], listener: Listener) -> GenerateRe
     table, profiles = pick(ProfileOptions, given), {}
     if table.profile:
         if s4 is not None or options.model != "cornell":
-            raise OptionError("--profile is for the Cornell model, and takes the place of --s4")
+            raise OptionError(
+                f"{spelled('profile')} is for the Cornell model, and takes the place of "
+                f"{spelled('s4')}"
+            )
         profiles = _chosen(table.read_profile(listener).profiles, satellites, table.profile)
         listed = [each for each in profiles if each]
         if for_spirent and not satellites and any(each.system == "G" for each in listed):
@@ -180,9 +191,14 @@ def run(target: str, given: Mapping[str, Any], listener: Listener) -> GenerateRe
         if value is not None
     }
     if screens and options.model == "cornell":
-        raise OptionError(f"--{next(iter(screens)).replace('_', '-')} needs --model phase-screen")
+        raise OptionError(
+            f"{spelled(next(iter(screens)))} needs {spelled('model', 'phase-screen')}"
+        )
     if options.onset is not None and not for_spirent:
-        raise OptionError("--onset here is for .cmd files; `apply --history` has its own")
+        raise OptionError(
+            f"{spelled('onset')} here is for .cmd files; {spelled_job('apply', 'history')} has "
+            "its own"
+        )
     start, average = _native.check_time("onset", options.onset or 0), options.average or for_spirent
     length = (
         _native.history_length(duration, rate)

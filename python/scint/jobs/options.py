@@ -1,4 +1,4 @@
-"""What the options of all jobs share. Each job's are a dataclass, named as the command's flags."""
+"""What the options of all jobs share. Each job's are a dataclass, named as in Python."""
 
 import dataclasses
 import typing
@@ -19,7 +19,7 @@ _CONVERTERS: dict[object, Callable[[str, Any], object]] = {
 }
 
 # These also take text with a unit, in every job.
-_IN_HERTZ = ("rate", "truth_rate", "frequency", "intermediate_frequency", "bandwidth")
+_IN_HERTZ = ("rate", "truth_rate", "frequency", "intermediate_frequency", "bandwidth", "cutoff")
 
 # A satellite or a band as the user gave it: text or a number.
 Name = object

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .._base.spelling import spelled
 from ..formats.profiles.files import ProfileFile, read_profiles
 from .listener import Listener
 from .options import Name, OptionError
@@ -19,7 +20,10 @@ class ProfileOptions:
 
     def __post_init__(self) -> None:
         if not self.profile and ((self.start, self.elevation_mask) != (None, None) or self.map):
-            raise OptionError("--start, --elevation-mask and --map are for a --profile")
+            raise OptionError(
+                f"{spelled('start')}, {spelled('elevation_mask')} and {spelled('map')} are for a "
+                f"{spelled('profile')}"
+            )
 
     def read_profile(self, listener: Listener, tau0_has_other_use: bool = False) -> ProfileFile:
         """Read `profile`, and tell the listener what was changed or left out."""
@@ -27,7 +31,7 @@ class ProfileOptions:
             str(self.profile), self.tau0, self.start, self.elevation_mask, self.map
         )
         if file.gives_tau0 and self.tau0 is not None and not tau0_has_other_use:
-            raise OptionError(f"{self.profile} gives tau0; leave out --tau0")
+            raise OptionError(f"{self.profile} gives tau0; leave out {spelled('tau0')}")
         if file.summary:
             listener.note(file.summary)
         return file

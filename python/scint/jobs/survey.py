@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from .. import _native
 from .._base.satellites import Satellite
 from .._base.signals import Signal
+from .._base.spelling import spelled
 from .._base.types import Bytes
 from ..formats.iq.recording import Recording
 from .options import OptionError
@@ -26,8 +27,8 @@ def signals_in(recording: Recording, satellites: Sequence[Satellite] | None) -> 
     signals = _native.signals_in_band(recording.rate, centre, satellites)
     if recording.format.is_real and any(each.carrier == centre for each in signals):
         raise OptionError(
-            f"to track satellites in real-valued IF ({recording.format.name}), "
-            "give its --intermediate-frequency, or the --frequency at its 0 Hz"
+            f"to track satellites in real-valued IF ({recording.format.name}), give its "
+            f"{spelled('intermediate_frequency')}, or the {spelled('frequency')} at its 0 Hz"
         )
     return signals
 
@@ -117,13 +118,20 @@ def advice(seconds: float) -> str:
     """What to check when nothing is found in a stream of that length."""
     if seconds < _SHORTEST_SECONDS:
         return f"a search needs {_SHORTEST_SECONDS:g} s, and there are only {seconds:.3g}"
-    return "check --format, --rate and --frequency; a signal needs about 33 dB-Hz"
+    return (
+        f"check {spelled('format')}, {spelled('rate')} and {spelled('frequency')}; a signal needs "
+        "about 33 dB-Hz"
+    )
 
 
 def mirror_advice(recording: Recording) -> str:
     """What to tell the user of a spectrum that is not the way round that was stated."""
-    remedy = "leave out --conjugate" if recording.mirrored else "add --conjugate"
+    remedy = (
+        f"leave out {spelled('conjugate')}"
+        if recording.mirrored
+        else f"add {spelled('conjugate', True)}"
+    )
     if recording.format.is_real:
         side = "below" if recording.mirrored else "above"
-        remedy += f", or give the --frequency {side} the signals"
+        remedy += f", or give the {spelled('frequency')} {side} the signals"
     return f"THE SPECTRUM OF {recording.name} IS MIRRORED: {remedy}"

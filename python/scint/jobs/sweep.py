@@ -9,6 +9,7 @@ from concurrent.futures import Executor
 from pathlib import Path
 
 from .. import sweep
+from .._base.spelling import spelled
 from .._base.warnings import warn
 from ..formats import sweep_table
 from ..formats.output import Outputs
@@ -47,7 +48,7 @@ def _warn_of_losses(path: str, rows: list[Row]) -> None:
     if lost := sum(bool(row.losses) for row in rows):
         warn(
             f"the loop lost lock in {lost} of {len(rows)} cases; each 0.1 s out of lock counts as "
-            "a slip, so their Ts depends on --duration"
+            f"a slip, so their Ts depends on {spelled('duration')}"
         )
     if not _all_tell_lock(rows):
         warn(
@@ -89,7 +90,8 @@ def _fill_table(
         finally:
             if len(done) < len(cases):
                 listener.note(
-                    f"{path} keeps {len(done)} of {len(cases)} rows; --resume does the rest"
+                    f"{path} keeps {len(done)} of {len(cases)} rows; {spelled('resume')} does the "
+                    "rest"
                 )
 
 
@@ -105,7 +107,7 @@ def run(
 ) -> tuple[list[Row], str]:
     """Write a row for each case to `target`. Return the rows, and the name of their plot."""
     if not target.lower().endswith(".csv"):
-        raise OptionError(f"OUT must end in .csv, got {target}")
+        raise OptionError(f"{spelled('target')} must end in .csv, got {target}")
     resume = resume and os.path.exists(target)
     done = sweep_table.read_finished(target, cases) if resume else {}
     plot = plot or str(Path(target).with_suffix(".png"))

@@ -10,6 +10,7 @@ import numpy as np
 from ... import _native
 from ..._base.bands import band_frequency, band_label, carrier_label
 from ..._base.satellites import Satellite, optional_satellite, shown_name
+from ..._base.spelling import spelled
 from ..._base.types import Complexes, Reals
 from ..._base.warnings import warn
 from ..text.columns import NEAR_UNITY
@@ -110,7 +111,7 @@ class History:
         if nearest and len(bands) > 1 and not is_near(nearest, carrier):
             raise ValueError(
                 f"there is no history for {shown_name(satellite)} on {carrier_label(carrier)}, "
-                f"only on {', '.join(bands)}; choose one with --band"
+                f"only on {', '.join(bands)}; choose one with {spelled('band')}"
             )
         return nearest
 

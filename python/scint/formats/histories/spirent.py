@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._base.bands import wavelength
 from ..._base.satellites import Satellite, prn_of
+from ..._base.spelling import spelled
 from .history import History
 
 SUFFIX = ".cmd"
@@ -24,7 +25,7 @@ def check(
     if abs(start * 100 - round(start * 100)) > 1e-4:
         raise ValueError(f"a Spirent file's onset must be a multiple of 0.01 s, got {start}")
     if not satellites:
-        raise ValueError("a Spirent file needs --prn, once for each satellite")
+        raise ValueError(f"a Spirent file needs {spelled('prn')}, once for each satellite")
     if foreign := [str(each) for each in satellites if each.system != "G"]:
         raise ValueError(f"a Spirent file's satellites must be GPS, got {', '.join(foreign)}")
     if others := [band for band in bands if band not in _BAND_FIELD]:

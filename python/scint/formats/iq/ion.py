@@ -14,6 +14,7 @@ from xml.parsers import expat
 from ... import _native
 from ..._base.bands import band_frequency
 from ..._base.hertz import as_hertz
+from ..._base.spelling import spelled
 from ..._base.warnings import warn
 from ..text.encodings import read_bytes, read_text
 from .container import Container, Contents
@@ -326,7 +327,7 @@ def describe(source: Container | None, contents: Contents, data_name: str) -> by
         if new_time := later(time, contents.skipped / contents.rate):
             _set(document, file, timestamp=new_time)
         else:
-            warn(f"the <timestamp> {time[:40]!r} cannot be read, so it ignores --skip")
+            warn(f"the <timestamp> {time[:40]!r} cannot be read, so it ignores {spelled('skip')}")
     _set(document, file, url=data_name)
     described: bytes = document.toxml("UTF-8")
     return described.replace(b"?><", b"?>\n<", 1) + b"\n"

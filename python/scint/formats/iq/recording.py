@@ -10,6 +10,7 @@ import numpy as np
 
 from ... import _native
 from ..._base.arrays import mean_power
+from ..._base.spelling import spelled
 from ..._base.types import Bytes, Complexes
 from ..._base.warnings import warn
 from . import sdriq, sigmf, tuning, wav
@@ -35,9 +36,9 @@ class RecordingOptions(tuning.TuningOptions):
     duration: float | None = None
 
     def __post_init__(self) -> None:
-        _native.check_between("--skip", self.skip, 0, _MAX_SECONDS, " s")
+        _native.check_between(spelled("skip"), self.skip, 0, _MAX_SECONDS, " s")
         if self.duration is not None:
-            _native.check_between("--duration", self.duration, 0, _MAX_SECONDS, " s")
+            _native.check_between(spelled("duration"), self.duration, 0, _MAX_SECONDS, " s")
 
 
 class Recording:
@@ -76,19 +77,21 @@ class Recording:
             if stated is None:
                 if header := header_found(np.frombuffer(self._stream.read_ahead(0, 512), np.uint8)):
                     raise ValueError(f"{self.name} is not raw samples: {header}")
-                raise ValueError(f"{self.name} needs --format: one of {', '.join(NAMES)}")
+                raise ValueError(
+                    f"{self.name} needs {spelled('format')}: one of {', '.join(NAMES)}"
+                )
             return stated
         own = self.container.format
         if stated and stated.name != own.name and (stated.name, own.name) != ("sc16q11", "ci16"):
-            raise ValueError(f"--format is {stated.name} but {self.name} is {own.name}")
+            raise ValueError(f"{spelled('format')} is {stated.name} but {self.name} is {own.name}")
         return stated or own
 
     def _rate(self, stated: float | None) -> float:
         own = self.container.rate if self.container else None
         if stated is not None and own and not abs(stated / own - 1) <= 1e-9:
-            raise ValueError(f"--rate is {stated:.10g} but {self.name} says {own:.10g}")
+            raise ValueError(f"{spelled('rate')} is {stated:.10g} but {self.name} says {own:.10g}")
         if (rate := own or stated) is None:
-            raise ValueError(f"{self.name} needs --rate, its sample rate in Hz")
+            raise ValueError(f"{self.name} needs {spelled('rate')}, its sample rate in Hz")
         return _native.check_rate("rate", rate)
 
     def _choose_part(self, skip: float, duration: float | None) -> None:
@@ -96,11 +99,13 @@ class Recording:
         self._skipped = round(skip * self.rate / step) * step
         self._most = None if duration is None else round(duration * self.rate / step) * step
         if self._most == 0:
-            raise ValueError(f"--duration {duration:g} is less than one sample")
+            raise ValueError(f"{spelled('duration')} {duration:g} is less than one sample")
         passed = self._stream.skip(self._bytes_for(self._skipped))
         if self._skipped and not self._stream.peek(1):
             seconds = self._samples_in(passed) / self.rate
-            raise ValueError(f"--skip is {skip:g} s, but {self.name} lasts only {seconds:.6g} s")
+            raise ValueError(
+                f"{spelled('skip')} is {skip:g} s, but {self.name} lasts only {seconds:.6g} s"
+            )
         self._planned = self._stream.size if self._stream.is_file else self._stream.remaining
         self._reaches_end = True
         if self._most and (self._planned is None or self._bytes_for(self._most) < self._planned):
@@ -228,7 +233,10 @@ class Recording:
     def _end_after(self, samples: int) -> None:
         self._samples_read = samples
         if self._most and samples < self._most:
-            warn(f"{self.name} ended after {samples / self.rate:.6g} s, before --duration did")
+            warn(
+                f"{self.name} ended after {samples / self.rate:.6g} s, before "
+                f"{spelled('duration')} did"
+            )
         elif self._stream.remaining:
             warn(f"{self.name} is cut short by {self._stream.remaining} bytes, says its header")
         is_awaited = self.size is None and self._stream.remaining == 0 and self._reaches_end

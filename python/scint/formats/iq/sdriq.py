@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..._base.spelling import spelled
 from ..._base.types import Bytes
 from ..._native import SampleFormat
 from .byte_stream import ByteStream
@@ -68,8 +69,8 @@ def header(source: Container | None, contents: Contents) -> bytes:
     contents.require_iq(".sdriq")
     if contents.format.name not in _BITS:
         raise ValueError(
-            f".sdriq cannot hold {contents.format.name}; it takes --out-format ci16, "
-            "or ci32 for 24 bits"
+            f".sdriq cannot hold {contents.format.name}; it takes "
+            f"{spelled('out_format', 'ci16')}, or ci32 for 24 bits"
         )
     start = source.start if isinstance(source, Header) else 0
     if start:

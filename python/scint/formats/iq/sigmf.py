@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ... import _native
+from ..._base.spelling import spelled
 from ..._base.warnings import warn
 from ..._native import SampleFormat
 from ..text.encodings import read_bytes, read_text
@@ -63,7 +64,9 @@ def pair(path: str) -> tuple[Path, Path] | None:
 def datatype(sample_format: SampleFormat) -> str:
     """SigMF's name for a format. One that it has no name for is refused."""
     if sample_format.name not in _DATATYPES:
-        raise ValueError(f"SigMF has no type for {sample_format.name}; choose another --out-format")
+        raise ValueError(
+            f"SigMF has no type for {sample_format.name}; choose another {spelled('out_format')}"
+        )
     return _DATATYPES[sample_format.name]
 
 

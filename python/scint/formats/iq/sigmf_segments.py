@@ -5,6 +5,7 @@ import itertools
 import math
 from typing import Any
 
+from ..._base.spelling import spelled
 from ..._base.warnings import warn
 from .timestamps import later
 
@@ -68,7 +69,7 @@ def warn_of_breaks(name: str, captures: list[Document]) -> None:
     if retunings:
         warn(
             f"{name} changes its core:frequency to {retunings[0]}, but the first one is used "
-            "throughout; take one capture with --skip and --duration"
+            f"throughout; take one capture with {spelled('skip')} and {spelled('duration')}"
         )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..._base.bands import band_frequency
+from ..._base.spelling import spelled
 from ..._base.warnings import warn
 from . import wav
 from .container import Container
@@ -31,18 +32,22 @@ def _asked_centre(options: TuningOptions, is_real: bool, mirrored: bool) -> floa
     frequency, offset = options.frequency, options.intermediate_frequency
     if frequency is not None and not _LOWEST <= frequency <= _HIGHEST:
         raise ValueError(
-            f"--frequency must be from 1 MHz to 1000 GHz, such as 1575.42M, got {frequency:g} Hz"
+            f"{spelled('frequency')} must be from 1 MHz to 1000 GHz, such as 1575.42M, got "
+            f"{frequency:g} Hz"
         )
     if offset is None:
         return frequency
     if not abs(offset) < L1:
-        raise ValueError(f"--intermediate-frequency must lie within the stream, got {offset:g} Hz")
+        raise ValueError(
+            f"{spelled('intermediate_frequency')} must lie within the stream, got {offset:g} Hz"
+        )
     # A real spectrum is inverted when the oscillator lies above the signal.
     centre = L1 + abs(offset) if is_real and mirrored else L1 - offset
     if frequency is not None and abs(frequency - centre) > _SAME_HERTZ:
         raise ValueError(
-            f"--frequency is {_megahertz(frequency)}, but --intermediate-frequency puts the "
-            f"centre at {_megahertz(centre)}; give one of them"
+            f"{spelled('frequency')} is {_megahertz(frequency)}, but "
+            f"{spelled('intermediate_frequency')} puts the centre at {_megahertz(centre)}; give "
+            "one of them"
         )
     return centre
 
@@ -62,7 +67,9 @@ def resolve(
     if centre is None:
         centre = own
     elif own and abs(centre - own) > _SAME_HERTZ:
-        option = "--intermediate-frequency" if options.frequency is None else "--frequency"
+        option = (
+            spelled("intermediate_frequency") if options.frequency is None else spelled("frequency")
+        )
         warn(
             f"{name} says that its centre frequency is {_megahertz(own)}, but {option} makes it "
             f"{_megahertz(centre)}, which was used"
@@ -72,8 +79,9 @@ def resolve(
         below = any(0 < centre - each < rate / 2 for each in _CARRIERS)
         if above and not below and options.conjugate:
             raise ValueError(
-                f"--conjugate says that the spectrum of {name} is inverted, but its 0 Hz is at "
-                f"{_megahertz(centre)}, below the signals; give the --frequency above them"
+                f"{spelled('conjugate')} says that the spectrum of {name} is inverted, but its 0 "
+                f"Hz is at {_megahertz(centre)}, below the signals; give the "
+                f"{spelled('frequency')} above them"
             )
         mirrored = below if above != below else mirrored
     return centre, mirrored

@@ -3,6 +3,7 @@
 import struct
 from dataclasses import dataclass, replace
 
+from ..._base.spelling import spelled
 from ..._base.warnings import warn
 from ..._native import SampleFormat
 from . import auxi
@@ -187,7 +188,7 @@ def _new_fmt(old: bytes, contents: Contents) -> bytes:
     contents.require_iq("WAV")
     if contents.format.name not in _TYPES:
         raise ValueError(
-            f"WAV cannot hold {contents.format.name}; it takes --out-format "
+            f"WAV cannot hold {contents.format.name}; it takes {spelled('out_format')} "
             f"{', '.join(_FORMATS.values())}"
         )
     (kind, bits), rate = _TYPES[contents.format.name], contents.whole_rate("WAV")

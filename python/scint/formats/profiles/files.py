@@ -1,4 +1,4 @@
-"""Opens what `--profile` takes: a table of time, s4 and tau0, or a monitor's log."""
+"""Opens a profile: a table of time, s4 and tau0, or a monitor's log."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ... import _native
 from ..._base.satellites import Satellite, any_satellite, can_fade
+from ..._base.spelling import spelled
 from ..text.columns import TAU0_NAMES
 from ..text.table import read_table
 from . import ismr, lisn, monitor_log, profile, titles
@@ -94,7 +95,7 @@ def read_profiles(
         if not table.has_header:
             ismr.check_layout(table)
         if tau0 is None:
-            raise ValueError(f"{path} holds no tau0; give one with --tau0")
+            raise ValueError(f"{path} holds no tau0; give one with {spelled('tau0')}")
         _native.check_tau0(tau0)
 
     if tau0 is not None and monitor_log.is_log(table):

@@ -1,1 +1,1 @@
-"""What `analyze` and `--history` take: a history, or what a monitor or receiver measured."""
+"""What can be analysed or replayed: a history, or what a monitor or receiver measured."""

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ..._base.satellites import Satellite
+from ..._base.spelling import spelled
 from ..._base.warnings import warn
 from ..logs.arc import Arc
 from ..logs.files import read_log
@@ -46,5 +47,5 @@ def log_readings(
     arcs = [_identified(arc, named) for arc in found]
     if unsure := [each for arc in arcs if not arc.satellite for each in arc.candidates]:
         names = " or ".join(dict.fromkeys(f"{x.satellite} on {x.signal}" for x in unsure))
-        warn(f"{path} does not show whether it is of {names}; say so with --prn")
+        warn(f"{path} does not show whether it is of {names}; say so with {spelled('prn')}")
     return [_readings(arc, path) for arc in arcs]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..._base.spelling import spelled_job
 from ..._base.types import Complexes, Integers, Reals
 from ..._base.warnings import warn
 from ..histories import csv_file
@@ -44,7 +45,8 @@ def _refuse_summaries(table: Table) -> None:
         return
     raise ValueError(
         f"{table.path} is {kind}: it sums up the fading, and holds no record of it. "
-        "`apply --profile` takes it; for a record, use the receiver's 50 Hz data (sbf2ismr -r)"
+        f"{spelled_job('apply', 'profile')} takes it; for a record, use the receiver's 50 Hz data "
+        "(sbf2ismr -r)"
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ... import _native
+from ..._base.spelling import spelled
 from ..._base.warnings import warn
 
 _WINDOW = 0.02  # s: the correlations that error_db is about
@@ -52,11 +53,11 @@ def _cn0_with(state: _native.SignalStatus, density: float) -> float:
 
 
 def _likely_cause(state: _native.SignalStatus, storage: Storage) -> str:
-    wider = f"--out-format {storage.wider_format}"
+    wider = spelled("out_format", storage.wider_format)
     if storage.format == "1bit" or storage.rounding_error(state) > 10 ** (state.error_db / 10):
         return f"{storage.format} cannot carry this fade, and {wider} can"
     if storage.clipped_share > _TELLING_CLIPPED_SHARE:
-        return f"the output clips; set a lower --gain, or {wider}"
+        return f"the output clips; set a lower {spelled('gain')}, or {wider}"
     return state.likely_cause
 
 
@@ -104,8 +105,8 @@ def judge_rounding(states: Iterable[_native.SignalStatus], storage: Storage) -> 
     ]
     cost = max(costs, default=0)
     remark = (
-        f"to {storage.format} has cost {cost:.1f} dB of C/N0; "
-        f"raise --gain, or set --out-format {storage.wider_format}"
+        f"to {storage.format} has cost {cost:.1f} dB of C/N0; raise {spelled('gain')}, or set "
+        f"{spelled('out_format', storage.wider_format)}"
     )
     if cost > _WARNED_COST:
         warn(f"rounding {remark}")

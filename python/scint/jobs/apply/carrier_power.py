@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._base.satellites import shown_name
 from ..._base.signals import Signal
+from ..._base.spelling import spelled
 from ..._base.types import Bytes, Complexes
 from ..._base.warnings import warn
 from ...formats.iq.recording import Recording
@@ -39,7 +40,10 @@ def stream_power(recording: Recording) -> float:
     spots = [spot for spot in recording.spots(_SPOTS, _SPOT_SAMPLES) if spot.any()]
     overall = _power_without_spikes(np.concatenate(spots)) if spots else opening
     if not overall:
-        raise ValueError(f"{recording.name} opens in silence, so --cn0 needs --carrier-power")
+        raise ValueError(
+            f"{recording.name} opens in silence, so {spelled('cn0')} needs "
+            f"{spelled('carrier_power')}"
+        )
     return opening if abs(_ratio_db(opening, overall)) < _SAME_DB else overall
 
 
@@ -64,7 +68,8 @@ class PowerCheck:
         if abs(off := _ratio_db(power, self._assumed)) > _WARNING_DB:
             warn(
                 f"THE C/N0 IS {cn0 + off:.1f} dB-Hz, not {cn0:g}: the opening of "
-                f"{self._recording.name} is not as strong as the rest; give --carrier-power"
+                f"{self._recording.name} is not as strong as the rest; give "
+                f"{spelled('carrier_power')}"
             )
 
 
@@ -85,6 +90,6 @@ def satellite_power(
     names = ", ".join(dict.fromkeys(shown_name(each.satellite) for each in signals))
     raise ValueError(
         f"{'no satellite can' if strongest else f'{names} cannot'} be tracked at the start of "
-        f"{recording.name}, and --cn0 needs one satellite's power; give --cn0-prn, --satellites "
-        "or --carrier-power"
+        f"{recording.name}, and {spelled('cn0')} needs one satellite's power; give "
+        f"{spelled('cn0_prn')}, {spelled('satellites')} or {spelled('carrier_power')}"
     )

@@ -8,6 +8,7 @@ from typing import cast
 from ..._base.bands import band_frequency
 from ..._base.satellites import Satellite, any_satellite, optional_satellite, shown_name
 from ..._base.signals import Signal, is_low_band
+from ..._base.spelling import spelled
 from ...formats.iq.recording import Recording
 from ...formats.profiles.files import listing
 from ...formats.profiles.profile import Profile, Profiles, profile_for, steady
@@ -19,15 +20,22 @@ from .replays import Replays
 from .scenario import PerSatellite, Scenario, Target, WholeStream
 from .z_sources import CornellSource, ZSource
 
-_SAT_USAGE = (
-    "--sat takes PRN:S4:TAU0, such as 5:0.8:0.8 or E07:1:0.5, PRN:S4 with --tau0, "
-    "a list such as 21,E07, or all"
-)
-_HOW_TO_FADE = (
-    "say how to fade: --s4 with --tau0, --sat PRN:S4:TAU0, --profile or --history; "
-    "or give --cn0 alone for noise without fading"
-)
 _ALL = None  # stands for "all" among the satellites
+
+
+def _sat_usage() -> str:
+    return (
+        f"{spelled('sat')} takes PRN:S4:TAU0, such as 5:0.8:0.8 or E07:1:0.5, PRN:S4 with "
+        f"{spelled('tau0')}, a list such as 21,E07, or all"
+    )
+
+
+def _how_to_fade() -> str:
+    return (
+        f"say how to fade: {spelled('s4')} with {spelled('tau0')}, "
+        f"{spelled('sat', 'PRN:S4:TAU0')}, {spelled('profile')} or {spelled('history')}; or give "
+        f"{spelled('cn0')} alone for noise without fading"
+    )
 
 
 def _split_sat(given: object) -> list[list[object]]:
@@ -39,13 +47,13 @@ def _split_sat(given: object) -> list[list[object]]:
         return [[name, *shared] for name in names.split(",")]
     items: list[list[object]] = [[*item.split(":")] for item in given.split(",")]
     if len({len(item) for item in items}) > 1:  # 21:0,8 is no list of 21 and 8
-        raise OptionError(f"{_SAT_USAGE}, with decimal points; got {given!r}")
+        raise OptionError(f"{_sat_usage()}, with decimal points; got {given!r}")
     return items
 
 
 def _parse_sat(item: list[object], tau0: float | None) -> tuple[Satellite | None, Profile | None]:
     name, *settings = item
-    usage = f"{_SAT_USAGE}; got {':'.join(map(str, item))!r}"
+    usage = f"{_sat_usage()}; got {':'.join(map(str, item))!r}"
     try:
         satellite = _ALL if str(name).strip().lower() == "all" else any_satellite(name, "sat")
         values = [float(str(each)) for each in settings]
@@ -91,23 +99,27 @@ class FadingOptions(ProfileOptions):
         for mistake, message in (
             (
                 has_model + bool(self.profile) + bool(self.history) > 1,
-                "give only one of --s4 with --tau0, --profile and --history",
+                f"give only one of {spelled('s4')} with {spelled('tau0')}, {spelled('profile')} "
+                f"and {spelled('history')}",
             ),
             (
                 has_model and None in (self.s4, tau0_for(self.s4, self.tau0)),
-                "--s4 and --tau0 go together",
+                f"{spelled('s4')} and {spelled('tau0')} go together",
             ),
             (
                 not self.history and (self.prn is not None or self.band or self.repeat),
-                "--prn, --band and --repeat are for --history; to fade one satellite, use --sat",
+                f"{spelled('prn')}, {spelled('band')} and {spelled('repeat')} are for "
+                f"{spelled('history')}; to fade one satellite, use {spelled('sat')}",
             ),
             (
                 listed and (self.stream or self.prn is not None),
-                "with --sat, each satellite's name picks its history; leave out --stream and --prn",
+                f"with {spelled('sat')}, each satellite's name picks its history; leave out "
+                f"{spelled('stream')} and {spelled('prn')}",
             ),
             (
                 listed and all(listed.values()) and (has_model or self.profile or self.history),
-                "every --sat has its own S4 and tau0, so --s4, --profile or --history is unused",
+                f"every {spelled('sat')} has its own S4 and tau0, so {spelled('s4')}, "
+                f"{spelled('profile')} or {spelled('history')} is unused",
             ),
         ):
             if mistake:
@@ -131,7 +143,7 @@ class FadingOptions(ProfileOptions):
             satellite, profile = _parse_sat(item, self.tau0)
             if satellite in listed:
                 raise OptionError(
-                    f"--sat lists {shown_name(satellite) if satellite else 'all'} twice"
+                    f"{spelled('sat')} lists {shown_name(satellite) if satellite else 'all'} twice"
                 )
             listed[satellite] = profile
         return listed
@@ -193,7 +205,7 @@ class FadingOptions(ProfileOptions):
             return CornellSource(profile, self.seed, self.stream)
         if replays:
             return replays.for_stream(self.prn)
-        raise OptionError(_HOW_TO_FADE)
+        raise OptionError(_how_to_fade())
 
     def _source(
         self, signal: Signal, profiles: Profiles, replays: Replays | None
@@ -206,12 +218,12 @@ class FadingOptions(ProfileOptions):
         if profile := own or profile_for(profiles, satellite):
             return CornellSource(profile, self.seed, signal.stream)
         if not replays and not self.profile:
-            raise OptionError(_HOW_TO_FADE)
+            raise OptionError(_how_to_fade())
         if replays and (satellite in self._listed or replays.history.has(satellite)):
             return replays.for_signal(signal)
         if satellite in self._listed:
             raise ValueError(
                 f"{self.profile} has nothing for {shown_name(satellite)}; it has "
-                f"{listing(profiles)}, and --map puts one of those on another satellite"
+                f"{listing(profiles)}, and {spelled('map')} puts one of those on another satellite"
             )
         return None

@@ -7,6 +7,7 @@ import numpy as np
 
 from ... import _native
 from ..._base.arrays import mean_power
+from ..._base.spelling import spelled
 from ..._base.types import Complexes, Reals
 from ..._base.warnings import warn
 
@@ -127,7 +128,9 @@ def choose_gain(
     else:
         gain_db = fitting_gain(probe, in_format, bounds, noise_power, out_format.highest)
     if out_format.name == "1bit" and not noise_power:
-        warn("1bit output keeps no amplitude; add --cn0 so that fades show against noise")
+        warn(
+            f"1bit output keeps no amplitude; add {spelled('cn0')} so that fades show against noise"
+        )
     return gain_db
 
 
@@ -139,7 +142,8 @@ def warn_of_few_steps(
     if 0 < rms < _FEW_STEPS * out_format.step:
         warn(
             f"the output's RMS is only {rms / out_format.step:.2g} steps of {out_format.name}, "
-            "which distorts deep fades; raise it with --gain, or choose a wider --out-format"
+            f"which distorts deep fades; raise it with {spelled('gain')}, or choose a wider "
+            f"{spelled('out_format')}"
         )
 
 
@@ -154,4 +158,6 @@ def float_advice(
     safe_db = fitting_gain(probe, in_format, bounds, noise_power, 1.0)
     if safe_db == 0 or gain_db <= safe_db:
         return []
-    return [f"Peaks can pass a radio's full scale of 1.0; to transmit, use --gain {safe_db:g}."]
+    return [
+        f"Peaks can pass a radio's full scale of 1.0; to transmit, use {spelled('gain', safe_db)}."
+    ]

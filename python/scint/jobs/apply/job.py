@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ... import _native
+from ..._base.spelling import spelled
 from ..._base.types import Bytes
 from ..._base.warnings import warn
 from ...formats.iq.recording import Recording, RecordingOptions
@@ -41,7 +42,7 @@ class _FileOptions:
 
     def __post_init__(self) -> None:
         if self.truth_rate is not None and not self.truth:
-            raise OptionError("--truth-rate needs --truth")
+            raise OptionError(f"{spelled('truth_rate')} needs {spelled('truth')}")
 
 
 OPTIONS = [
@@ -71,7 +72,7 @@ class ApplyResult:
 def _output_format(name: str | None, recording: Recording) -> _native.SampleFormat:
     # One bit could not hold the fades of a one-bit input.
     default = "ci8" if recording.format.name == "1bit" else recording.format.name
-    out_format = find_format(name or default, "--out-format")
+    out_format = find_format(name or default, spelled("out_format"))
     check_same_kind(recording.format, out_format)
     return out_format
 
@@ -79,7 +80,10 @@ def _output_format(name: str | None, recording: Recording) -> _native.SampleForm
 def _warn_of_likely_mistakes(target: str, out_format: str, rate: float) -> None:
     suffix = Path(target).suffix.lower().lstrip(".")
     if any(suffix in (name, *others) for name, others in NAMES.items() if name != out_format):
-        warn(f"{target} is written as {out_format}; for what its name says, add --out-format")
+        warn(
+            f"{target} is written as {out_format}; for what its name says, add "
+            f"{spelled('out_format')}"
+        )
     if rate < _LOWEST_LIKELY_RATE:
         warn(f"the rate is {rate:g} Hz; for MHz, write {rate:g}e6")
 
@@ -94,7 +98,9 @@ def run(
     fading, noise = pick(FadingOptions, options), pick(NoiseOptions, options)
     files = pick(_FileOptions, options)
     if target == STANDARD_STREAM and sys.stdout.isatty():
-        raise OptionError("OUT is '-' but standard output is a terminal; pipe or redirect it")
+        raise OptionError(
+            f"{spelled('target')} is '-' but standard output is a terminal; pipe or redirect it"
+        )
     check_before_opening(files.truth_rate, source)
 
     with contextlib.ExitStack() as stack:
@@ -107,7 +113,10 @@ def run(
         scenario = fading.scenario(recording, listener)
         _warn_of_likely_mistakes(target, out_format.name, recording.rate)
         if not scenario.targets and fading.tunes_tracking and noise.cn0_prn is None:
-            raise OptionError("--intermediate-frequency and --bandwidth are for single satellites")
+            raise OptionError(
+                f"{spelled('intermediate_frequency')} and {spelled('bandwidth')} are for single "
+                "satellites"
+            )
         check_for_pipe(files.truth_rate, recording, len(scenario.sources))
         taps = scenario.tap(files.truth_rate) if files.truth else []
         outputs = Outputs(files.force, [*recording.paths, fading.profile, fading.history])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ... import _native
 from ..._base.satellites import any_satellite
 from ..._base.signals import signal_name
+from ..._base.spelling import spelled
 from ..._base.warnings import warn
 from ...formats.iq.recording import Recording
 from ..listener import Listener
@@ -28,7 +29,8 @@ class NoiseOptions:
     def __post_init__(self) -> None:
         if self._references > (self.cn0 is not None):
             raise OptionError(
-                "--satellites, --carrier-power and --cn0-prn need --cn0; give one of them"
+                f"{spelled('satellites')}, {spelled('carrier_power')} and {spelled('cn0_prn')} "
+                f"need {spelled('cn0')}; give one of them"
             )
         if self.cn0 is not None:
             _native.check_cn0(self.cn0)
@@ -48,11 +50,11 @@ class NoiseOptions:
             signals, strongest = signals_in(recording, [satellite]), False
         found, power = satellite_power(recording, signals, strongest)
         if strongest:
-            listener.note(f"--cn0 is for {signal_name(found)}, the strongest")
+            listener.note(f"{spelled('cn0')} is for {signal_name(found)}, the strongest")
         elif found is not signals[0]:
             warn(
-                f"{signal_name(signals[0])} cannot be tracked at the start, "
-                f"so --cn0 is for {signal_name(found)}"
+                f"{signal_name(signals[0])} cannot be tracked at the start, so {spelled('cn0')} "
+                f"is for {signal_name(found)}"
             )
         return power
 
@@ -74,7 +76,7 @@ class NoiseOptions:
             check = PowerCheck(recording, total) if recording.size is None else None
             if self.satellites is None:
                 listener.note(
-                    "--cn0 takes IN for one satellite; for a composite, give --satellites or "
-                    "--cn0-prn"
+                    f"{spelled('cn0')} takes {spelled('source')} for one satellite; for a "
+                    f"composite, give {spelled('satellites')} or {spelled('cn0_prn')}"
                 )
         return _native.noise_power(recording.rate, self.cn0, carrier) * band, check

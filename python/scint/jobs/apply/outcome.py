@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ... import _native
 from ..._base.signals import signal_name
+from ..._base.spelling import spelled, spelled_job
 from ..._base.warnings import warn
 from ...formats.iq.recording import Recording
 from .. import survey
@@ -61,7 +62,7 @@ def _search_advice(scenario: PerSatellite, duration: float) -> str:
 
 def _why_never_faded(outcome: SatelliteOutcome, onset: float, duration: float, advice: str) -> str:
     if math.isnan(outcome.doppler):
-        return f"it was not found. `gr_scint scan` lists what is there; {advice}"
+        return f"it was not found. {spelled_job('scan')} lists what is there; {advice}"
     if onset >= duration:
         return _outside(onset, duration)
     if outcome.locked:
@@ -153,8 +154,9 @@ def _warn_of_unfinished_glides(
     ]
     if listed := ", ".join(dict.fromkeys(names)):
         warn(
-            f"ONLY PARTLY FADED: {listed}. The fading of what is found late takes {_GLIDE:g} s "
-            "to glide in, and the stream ended first. If its start is damaged, --skip that"
+            f"ONLY PARTLY FADED: {listed}. The fading of what is found late takes {_GLIDE:g} s to "
+            f"glide in, and the stream ended first. If its start is damaged, {spelled('skip')} "
+            "that"
         )
 
 
@@ -183,8 +185,8 @@ def _warn_of_satellites(
             names = list(dict.fromkeys(each.satellite for each in outcomes.values()))
             warn(
                 f"NOTHING WAS FADED: no satellite of {table} was found in the stream "
-                f"({', '.join(names)}). Put one on a satellite that `gr_scint scan` lists, "
-                f"as in --map {names[0]}=SAT, or {survey.advice(duration)}"
+                f"({', '.join(names)}). Put one on a satellite that {spelled_job('scan')} lists, "
+                f"as in {spelled('map', names[0] + '=SAT')}, or {survey.advice(duration)}"
             )
             return
     for index, outcome in outcomes.items():

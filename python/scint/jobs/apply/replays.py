@@ -5,6 +5,7 @@ from pathlib import Path
 from ..._base.bands import carrier_label
 from ..._base.satellites import Satellite
 from ..._base.signals import Signal
+from ..._base.spelling import spelled
 from ..._base.warnings import warn
 from ...formats.histories.history import is_near
 from ..options import Name
@@ -12,7 +13,7 @@ from .z_sources import ReplaySource
 
 
 class Replays:
-    """The file of `--history`. `band` overrides each signal's own."""
+    """The file of `history`. `band` overrides each signal's own."""
 
     def __init__(self, path: str, band: Name, repeat: bool, samp_rate: float) -> None:
         from ...formats.records.files import read_records  # slow to load, and seldom wanted
@@ -24,7 +25,7 @@ class Replays:
         self._has_warned = False
 
     def for_stream(self, prn: Name) -> ReplaySource:
-        """The series that `--prn` and `--band` choose."""
+        """The series that `prn` and `band` choose."""
         return self._source(self.history.satellite_named(prn), self._band)
 
     def for_signal(self, signal: Signal) -> ReplaySource:
@@ -34,7 +35,7 @@ class Replays:
             self._has_warned = True
             warn(
                 f"the history of {band} in {self._name} is put on signals at "
-                f"{carrier_label(signal.carrier)}; if that is meant, add --band {band}"
+                f"{carrier_label(signal.carrier)}; if that is meant, add {spelled('band', band)}"
             )
         return self._source(signal.satellite, band)
 

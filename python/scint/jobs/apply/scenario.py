@@ -9,6 +9,7 @@ from typing import Any
 from ... import _native
 from ..._base.satellites import Satellite
 from ..._base.signals import Signal
+from ..._base.spelling import spelled
 from ...formats.histories.history import joined_parameters
 from ...formats.iq.recording import Recording
 from ...formats.profiles.profile import steady
@@ -55,7 +56,7 @@ class Scenario:
         if rate is None:
             rate = max(sampler.truth_rate() for sampler in self._samplers)
         for source in self.sources:  # refuses a rate with less than one value in a tau0
-            source.sampler(_native.check_rate("--truth-rate", rate))
+            source.sampler(_native.check_rate(spelled("truth_rate"), rate))
         return [sampler.add_tap(rate) for sampler in self._samplers]
 
     def most_characters(self) -> int:

@@ -4,6 +4,7 @@ import signal
 from collections.abc import Callable, Iterator
 
 from ... import _native
+from ..._base.spelling import spelled
 from ..._base.types import Bytes
 from ..._base.warnings import warn
 from ...formats.iq.recording import Recording
@@ -53,4 +54,4 @@ def stream_through(
         warn(f"the last {pipeline.left_over} sample(s) fill no byte of 1bit, and were left out")
     if pipeline.clipped > _MAX_CLIPPED_SHARE * pipeline.samples:
         share = pipeline.clipped / pipeline.samples
-        warn(f"{share:.2g} of the samples clipped; set a lower --gain")
+        warn(f"{share:.2g} of the samples clipped; set a lower {spelled('gain')}")

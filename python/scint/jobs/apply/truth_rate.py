@@ -4,6 +4,7 @@ import os
 import stat
 
 from ... import _native
+from ..._base.spelling import spelled
 from ...formats.iq.recording import Recording
 from ...formats.output import STANDARD_STREAM
 
@@ -22,9 +23,9 @@ def _is_pipe(source: str) -> bool:
 
 
 def _check(rate: float, most: float, reason: str = "") -> None:
-    if _native.check_rate("--truth-rate", rate) > most:
+    if _native.check_rate(spelled("truth_rate"), rate) > most:
         raise ValueError(
-            f"--truth-rate must be at most {most:g} Hz for a pipe{reason}, got {rate:g}"
+            f"{spelled('truth_rate')} must be at most {most:g} Hz for a pipe{reason}, got {rate:g}"
         )
 
 

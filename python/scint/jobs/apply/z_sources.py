@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ... import _native
+from ..._base.spelling import spelled
 from ..._base.types import Complexes
 from ...formats.profiles.profile import Profile
 from .gain import FadingBounds
@@ -100,7 +101,7 @@ class ReplaySource:
         length = (len(self.z) - 1) / self.rate
         if duration <= length + 1.001 / self.rate:
             return []
-        after = "started again" if self.repeat else "the rest is unfaded; see --repeat"
+        after = "started again" if self.repeat else f"the rest is unfaded; see {spelled('repeat')}"
         return [f"The history ended after {length:g} s, and {after}."]
 
 

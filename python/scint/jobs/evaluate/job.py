@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ... import _native
 from ..._base.bands import band_label
 from ..._base.satellites import optional_satellite, shown_name
+from ..._base.spelling import spelled
 from ..._base.warnings import collected_warnings, warn
 from ...formats.histories.continued import read_whole_history
 from ...formats.histories.history import History
@@ -142,11 +143,12 @@ def _score_phases(
     chosen = [log for log in logs if only in (None, log.satellite)]
     nothing = (
         f"the logs hold no tracking{f' of {shown_name(only)}' if only else ''} within the "
-        f"{test.end:g} s of the truth; check --offset, --skip, --rate and --prn"
+        f"{test.end:g} s of the truth; check {spelled('offset')}, {spelled('skip')}, "
+        f"{spelled('rate')} and {spelled('prn')}"
     )
     if logs and not chosen:
         logged = ", ".join(sorted({str(log.satellite) for log in logs}))
-        raise ValueError(f"the logs hold {logged}, but not {only}; check --prn")
+        raise ValueError(f"the logs hold {logged}, but not {only}; check {spelled('prn')}")
     if not chosen:
         raise ValueError(nothing)
     _check_limits(logs)
@@ -205,7 +207,7 @@ def _evaluate(
     of_phase = [path for path in paths if path not in of_position]
     if not of_position:
         if options.place is not None:
-            warn("--place is not used, since no log is NMEA or RTKLIB's .pos")
+            warn(f"{spelled('place')} is not used, since no log is NMEA or RTKLIB's .pos")
         scored, result, _ = _score_phases(of_phase, history, test, given, options)
         return scored, None, result
 

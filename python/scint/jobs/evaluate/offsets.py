@@ -1,4 +1,4 @@
-"""`--offset` as the user gave it, and on a log's own scale of time."""
+"""`offset` as the user gave it, and on a log's own scale of time."""
 
 import contextlib
 import math

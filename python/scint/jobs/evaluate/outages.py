@@ -6,6 +6,7 @@ Taking rows from a log never shortens its outages, so a worse receiver never sco
 import math
 from collections.abc import Sequence
 
+from ..._base.spelling import spelled
 from ..._base.warnings import warn
 
 Span = tuple[float, float]  # a start and an end, in s of the stream
@@ -59,5 +60,5 @@ def warn_of_early_end(name: str, last: float, end: float, step: float, counted_a
         warn(
             f"{name} ends {missing:.{0 if missing >= 10 else 1}f} s early, at {last:.1f} of "
             f"{end:.1f} s, and the rest counts as {counted_as}. If the test itself was shorter, "
-            "give --duration"
+            f"give {spelled('duration')}"
         )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ..._base.spelling import spelled
 from ..._base.types import Reals
 from ..._base.warnings import warn
 from ...formats.logs.positions.fixes import Fixes
@@ -76,7 +77,8 @@ def _check_rate(fixes: Fixes) -> None:
         warn(
             f"{fixes.name} has a fix every {fixes.step:g} s, but for a time only every "
             f"{steps[np.argmax(even)]:g} s, which counts as outages. If its rate was changed, "
-            "score each part by itself with --skip and --duration, and from its own file"
+            f"score each part by itself with {spelled('skip')} and {spelled('duration')}, and "
+            "from its own file"
         )
 
 
@@ -102,12 +104,14 @@ def _reference(
         quiet = np.ones(len(times), bool)
     if not quiet.any():
         if len(times):
-            warn("there is no fix before the fading to take the place from; give --place")
+            warn(
+                f"there is no fix before the fading to take the place from; give {spelled('place')}"
+            )
         return None, None
     warn(
         f"the place is taken from the {np.count_nonzero(quiet)} fix(es) "
         f"{'of the quiet run' if test.is_quiet else 'before the fading'}, so the errors leave out "
-        "any bias of the receiver; give the true --place"
+        f"any bias of the receiver; give the true {spelled('place')}"
     )
     return _median_place(places[quiet]), "fixes"
 
@@ -154,7 +158,7 @@ def score_position(
         )
         vertical = np.full(len(times), math.nan)
     if len(times) and (off := np.median(horizontal)) > _FAR_OFF:
-        warn(f"most fixes are {off / 1000:.1f} km or more from the place; check --place")
+        warn(f"most fixes are {off / 1000:.1f} km or more from the place; check {spelled('place')}")
 
     scored = times >= test.span[0]
     count, breaks = int(np.count_nonzero(scored)), _breaks(times, fixes.step)

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from ..._base.spelling import spelled
 from ..._base.warnings import warn
 from ...formats.logs.positions.fixes import Fixes
 from ...formats.text.clock import DAY, WEEK, shown_date
@@ -59,13 +60,13 @@ def checked_start(fixes: Fixes, start: Offset, test: WholeTest) -> float:
             f"the fixes of {fixes.name} are from {shown_time(fixes, first)} to "
             f"{shown_time(fixes, last)} GPS time, and none is in the stream, which is taken to "
             f"begin {abs(seconds - first):.10g} s {'after' if seconds > first else 'before'} the "
-            "first; check that they are of this run, and --offset"
+            f"first; check that they are of this run, and {spelled('offset')}"
         )
     overrun = float(fixes.times[-1]) - seconds - test.truth_end
     if abs(overrun - leap_seconds(seconds if fixes.is_dated else math.inf)) < leeway(fixes.step):
         warn(
             f"the fixes of {fixes.name} go on for {overrun:.0f} s after the stream, as if its "
-            "start was in UTC; --offset and a table's times are taken to be GPS time"
+            f"start was in UTC; {spelled('offset')} and a table's times are taken to be GPS time"
         )
     return seconds
 
@@ -89,7 +90,10 @@ def assumed_start(fixes: Fixes, test: WholeTest) -> float:
     """Simulated scenes mostly begin on a whole minute, and the log must fit into the stream."""
     first, last = fixes.times[[0, -1]].tolist()
     length = test.end if last - first <= test.end + _COASTING else test.truth_end
-    advice = "give --offset, the GPS time of the stream's first sample, or add the receiver's RINEX"
+    advice = (
+        f"give {spelled('offset')}, the GPS time of the stream's first sample, or add the "
+        "receiver's RINEX"
+    )
     if last - first > length + _COASTING:
         raise ValueError(
             f"the fixes of {fixes.name} span {last - first:.0f} s and the stream only "

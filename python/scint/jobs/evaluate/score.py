@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._base.satellites import prn_of
+from ..._base.spelling import spelled
 from ..._base.types import Reals
 from ..._base.warnings import warn
 from .locks import Locks
@@ -89,7 +90,10 @@ def _dumped_cn0(log: SignalLog, true_power: Reals) -> float:
     """From before the fading if it can be: GNSS-SDR takes fading for noise, by up to 16 dB."""
     quiet = [arc for arc in log.arcs if arc.times[0] + 1 < arc.times[-1] < log.truth.span[0]]
     if not quiet and true_power.any() and true_power.std() > _WEAK_S4 * true_power.mean():
-        warn(f"fading lowers the C/N0 that {log.name} reports, and so Te; give the true --cn0")
+        warn(
+            f"fading lowers the C/N0 that {log.name} reports, and so Te; give the true "
+            f"{spelled('cn0')}"
+        )
     return max(quiet or log.arcs, key=lambda arc: np.ptp(arc.times)).cn0
 
 

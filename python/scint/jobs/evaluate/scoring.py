@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._base.spelling import spelled
 from ..._base.warnings import collected_warnings, warn
 from .following import Followed, best_error, follow, jitter
 from .locks import all_locks
@@ -133,7 +134,10 @@ def _check(log: SignalLog, followed: Followed, degrees: float) -> None:
         if degrees > _STEADY_DEGREES:
             warn(f"the phase of {log.name} is unsteady, but the truth has no fading for it")
     elif degrees >= jitter(best_error(raw.less(raw.true_radians), log.step, common)):
-        warn(f"the phase of {log.name} does not follow the truth; check --prn and --band")
+        warn(
+            f"the phase of {log.name} does not follow the truth; check {spelled('prn')} and "
+            f"{spelled('band')}"
+        )
     elif degrees > _RANDOM_DEGREES:
         warn(f"the phase of {log.name} is too unsteady for its slips to be counted reliably")
 

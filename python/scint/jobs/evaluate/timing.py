@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._base.spelling import spelled
 from ..._base.warnings import collected_warnings, warn
 from .likeness import LONG_SECONDS, Comparison, Likeness, comparisons, plain_levels
 from .reading import best_reading
@@ -81,7 +82,8 @@ def _search(ways: list[Comparison]) -> _Match | None:
         if abs(other.offset - best.offset) > 5 and other.gain > 0.7 * best.gain:
             warn(
                 f"the log follows the truth at offsets of both {best.offset:.2f} and "
-                f"{other.offset:.2f} s, as if the stream was played twice; --offset chooses"
+                f"{other.offset:.2f} s, as if the stream was played twice; {spelled('offset')} "
+                "chooses"
             )
             break
     return _refined(best)
@@ -98,8 +100,9 @@ def _unconfirmed(ways: list[Comparison], offset: float, is_given: bool) -> Timin
     if not possible and (at_offset or (ways and not is_given)):
         raise ValueError(
             "the log does not follow the truth at any offset, so there is no score; check that "
-            "both are of the same run, and --prn, --band and --rate"
-            + ("" if at_offset else ". Weak or brief fading needs --offset")
+            f"both are of the same run, and {spelled('prn')}, {spelled('band')} and "
+            f"{spelled('rate')}"
+            + ("" if at_offset else f". Weak or brief fading needs {spelled('offset')}")
         )
     best, reading = max(possible, key=lambda each: each[0].gain, default=(None, None))
     if best is None or best.gain < _CLEAR_GAIN:
@@ -134,7 +137,7 @@ def _untimed(logs: list[SignalLog], given: float | None, counts_samples: bool) -
     warn(
         "the log cannot be timed, since the truth has no fading for it. It is taken to "
         + ("count from the stream's start" if counts_from_start else "end with the stream")
-        + "; give --offset, such as that of a faded run of the same recording"
+        + f"; give {spelled('offset')}, such as that of a faded run of the same recording"
     )
     return Timing(offset, None, None)
 
@@ -190,8 +193,8 @@ def find_timing(logs: list[SignalLog], given: float | None, counts_samples: bool
         )
     if given is not None and disagrees:
         warn(
-            f"the log does not follow the truth at --offset {given:.14g}, but at "
-            f"{match.offset:.3f}; leave --offset out, or slips will be false"
+            f"the log does not follow the truth at {spelled('offset')} {given:.14g}, but at "
+            f"{match.offset:.3f}; leave {spelled('offset')} out, or slips will be false"
         )
     keeps = given is not None or (counts_samples and not disagrees)
     return Timing(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..._base.bands import band_frequency
 from ..._base.satellites import Satellite, any_satellite
+from ..._base.spelling import spelled
 from ..._base.warnings import warn
 from ...formats.histories.history import History, is_near
 from ...formats.text.clock import parse_stamp
@@ -35,7 +36,10 @@ class WholeTest:
         self.truth_end = history.start + (len(history) - 1) / history.rate
         self.end = min(self.truth_end, math.inf if duration is None else duration)
         if duration is not None and duration > self.truth_end + _DURATION_ROUNDING:
-            warn(f"--duration is {duration:g} s, but the truth ends at {self.truth_end:g} s")
+            warn(
+                f"{spelled('duration')} is {duration:g} s, but the truth ends at "
+                f"{self.truth_end:g} s"
+            )
         faded = [truth for truth in self.truths if truth.is_faded]
         self.is_quiet = not faded
         self.onset = min((truth.onset for truth in faded), default=self._stated_onset())
@@ -44,8 +48,9 @@ class WholeTest:
         self.span = (history.start + first / history.rate, min(last, self.end))
         if self.span[0] >= self.span[1]:
             raise ValueError(
-                f"nothing is left to score: the truth's span is from {self.onset:g} to {last:g} s; "
-                "check --skip and --duration, which count from the stream's first sample"
+                f"nothing is left to score: the truth's span is from {self.onset:g} to {last:g} "
+                f"s; check {spelled('skip')} and {spelled('duration')}, which count from the "
+                "stream's first sample"
             )
         for truth in self.truths:
             self.narrow(truth)
@@ -65,7 +70,7 @@ class WholeTest:
         truth.span = (min(start, end), end)
 
     def _offered_when_quiet(self) -> list[Offered]:
-        """What fading would have been put on. With `--sat all`, only the parameters name that."""
+        """What fading would have been put on. With `sat="all"`, only the parameters name that."""
         history = self._history
         offered = [
             Offered(series.satellite, series.band, truth)
@@ -105,7 +110,7 @@ class WholeTest:
         try:
             return None if stated is None else as_place(stated)
         except (ValueError, TypeError) as error:
-            raise ValueError(f"the truth's {error}; give --place") from None
+            raise ValueError(f"the truth's {error}; give {spelled('place')}") from None
 
     @property
     def start_time(self) -> float | None:
@@ -117,5 +122,5 @@ class WholeTest:
             if is_dated:
                 return seconds
         raise ValueError(
-            f"the truth's time must be a date, got {str(stated)[:40]!r}; give --offset"
+            f"the truth's time must be a date, got {str(stated)[:40]!r}; give {spelled('offset')}"
         )
