@@ -5,7 +5,7 @@ import typing as _typing
 from types import ModuleType as _ModuleType
 
 from . import _base  # noqa: F401  (first, to explain a failed import)
-from ._api import apply, evaluate, scan
+from ._api import analyze, apply, evaluate, scan
 from ._blocks.files import follow_profile, read_history
 from ._blocks.truth import record_truth
 from ._generate import generate
@@ -28,6 +28,7 @@ if _typing.TYPE_CHECKING:
 
 __all__ = [
     "__version__",
+    "analyze",
     "apply",
     "channel",
     "evaluate",

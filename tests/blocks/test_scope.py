@@ -136,10 +136,10 @@ def test_satellites_get_curves_as_they_turn_up_and_lose_them_as_they_go():
                 piece = z[prn][100 * tenth :][:100]
                 messages.append(message(tenth / 10, piece, 1000.0, prn, **more))
     scope = scint.scope(span=5.995)
-    assert list(send(scope, messages[:20])) == ["PRN 9", "PRN 3"]
+    assert list(send(scope, messages[:20])) == ["G09", "G03"]
     shown = send(scope, messages[20:])
-    assert list(shown) == ["PRN 3", "E07"]
-    assert_shows(shown["PRN 3"], np.arange(200, 800) / 100, z[3][2000::10])
+    assert list(shown) == ["G03", "E07"]
+    assert_shows(shown["G03"], np.arange(200, 800) / 100, z[3][2000::10])
     assert_shows(shown["E07"], np.arange(500, 800) / 100, z[7][5000::10])
 
 
@@ -147,7 +147,7 @@ def test_the_phase_starts_at_zero_and_scrolls_without_a_jump():
     cycles = np.interp(np.arange(600), [50, 150], [0, 0.8])
     z, scope = np.exp(2j * np.pi * cycles), scint.scope(span=3.005)
     for start in 0, 300:
-        curves = send(scope, [message(start / 100, z[start:][:300])])["PRN 1"]
+        curves = send(scope, [message(start / 100, z[start:][:300])])["G01"]
         assert curves["phase"][-300:] == pytest.approx(cycles[start:][:300], abs=1e-5)
 
 
@@ -164,15 +164,15 @@ def test_bad_messages_change_nothing(capfd):
         message(9e9, [1], prn=2),
     ]
     shown = send(scint.scope(), [message(0, z[:100]), *bad, message(1, z[100:])])
-    assert list(shown) == ["PRN 1"]
-    assert_shows(shown["PRN 1"], np.arange(200) / 100, z)
+    assert list(shown) == ["G01"]
+    assert_shows(shown["G01"], np.arange(200) / 100, z)
     assert "".join(capfd.readouterr()).count("ignoring messages") == 1
 
 
 def test_a_restart_starts_the_curve_afresh():
     z = scint.generate(1, 0.5, 1)
     shown = send(scint.scope(), [message(0, np.ones(500)), message(0, z)])
-    assert_shows(shown["PRN 1"], np.arange(100) / 100, z)
+    assert_shows(shown["G01"], np.arange(100) / 100, z)
 
 
 def test_memory_is_bounded_over_a_day_and_for_any_number_of_names():

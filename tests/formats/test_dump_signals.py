@@ -58,7 +58,7 @@ def test_e1_and_b1c_differ_in_seconds_but_not_in_samples(period, name, evidence)
 def test_e1_or_b1c_is_not_guessed():
     write_dump([21], 4e6, 1.023e6, 10, 10, 1.0)
     for named in (None, Satellite("C22")):
-        with pytest.raises(ValueError, match="E21 or C21; say so with --prn"):
+        with pytest.raises(ValueError, match="E21 or C21; say so with prn"):
             read_log("trk.dat", None, named=named)
 
 

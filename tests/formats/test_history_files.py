@@ -68,7 +68,7 @@ def test_each_prn_is_its_own_stream_and_must_be_chosen():
     )
     for prn, cause in (
         (None, "several histories"),
-        (5, "no history for PRN 5, only for PRN 4, PRN 21"),
+        (5, "no history for G05, only for G04, G21"),
     ):
         with pytest.raises(ValueError, match=cause):
             scint.read_history("h.csv", prn)

@@ -200,7 +200,7 @@ def test_septentrios_text_with_several_satellites_and_signals():
     ]
     results, _ = analyzed(table("", rows, name="raw.txt"))
     assert {each.label: each.found.s4 for each in results} == pytest.approx(
-        {"PRN 7 L1": 0.1, "PRN 7 L2": 0.2, "E07 L1": 0.3}
+        {"G07 L1": 0.1, "G07 L2": 0.2, "E07 L1": 0.3}
     )
     assert [each.label for each in analyzed("raw.txt", prn="E07")[0]] == ["E07 L1"]
 
@@ -252,7 +252,7 @@ def test_refusals(text, cause):
 def test_a_table_of_one_satellite_replays_on_any():
     name = table("time,prn,I,Q", T, 7 + 0 * T, Z.real, Z.imag)
     assert np.allclose(scint.read_history(name, prn=21)[0], Z)
-    with pytest.raises(ValueError, match="only for PRN 7"):
+    with pytest.raises(ValueError, match="only for G07"):
         analyzed(name, prn=21)
 
 

@@ -69,8 +69,8 @@ def test_with_sat_it_is_the_first_listed_satellites_and_each_is_reported():
 
     density = np.var(added(x, f"{options} --sat 9 --sat 11")) / 2.6e6
     assert 10 * np.log10(0.2**2 / density) == pytest.approx(45, abs=0.1)
-    assert "--cn0 is for PRN 11" in added.result["warnings"][0]
-    assert "PRN 9 cannot be tracked" in refusal(f"apply in other {options} --sat 9")
+    assert "--cn0 is for G11" in added.result["warnings"][0]
+    assert "G09 cannot be tracked" in refusal(f"apply in other {options} --sat 9")
 
 
 @pytest.mark.parametrize(

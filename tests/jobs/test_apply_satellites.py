@@ -47,8 +47,8 @@ def test_the_truth_is_what_was_applied_and_an_absent_prn_is_a_warning(sky):
         (5, False, 0),
     ]
     assert (
-        "PRN 22 was lost 1 time" in result["warnings"][0]
-        and "PRN 5 WAS NEVER FADED" in result["warnings"][1]
+        "G22 was lost 1 time" in result["warnings"][0]
+        and "G05 WAS NEVER FADED" in result["warnings"][1]
     )
 
 
@@ -109,7 +109,7 @@ def test_cn0_refers_to_a_tracked_satellite_in_a_file_or_a_pipe():
     )
     for y in (np.fromfile("out", np.complex64), np.frombuffer(piped.stdout, np.complex64)):
         assert 10 * np.log10(0.2**2 * RATE / np.var(y - x)) == pytest.approx(45, abs=0.1)
-    assert "PRN 9 cannot be tracked" in refusal(
+    assert "G09 cannot be tracked" in refusal(
         f"apply in other {RAW} --sat 3:0:1 --cn0 45 --cn0-prn 9"
     )
 

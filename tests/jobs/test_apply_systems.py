@@ -47,7 +47,7 @@ def test_all_fades_what_is_there_and_a_named_satellite_overrides_it(sky):
     assert result["warnings"] == []
     rows = {each["satellite"]: each for each in result["satellites"]}
     assert rows.keys() == STREAMS.keys()
-    assert labels("t.mat") == ["S37 L1", "PRN 3 L1", "J02 L1"]
+    assert labels("t.mat") == ["S37 L1", "G03 L1", "J02 L1"]
     for name, stream in STREAMS.items():
         z = scint.generate(*((0.5, 1) if name == "S37" else (1, 0.5)), 1, stream=stream)
         assert error_of(z, parts[name], x, output(), RATE) < EXACT
@@ -62,7 +62,7 @@ def test_a_satellite_that_rises_is_faded_and_joins_the_truth():
     x = composite(parts, RATE)
     x.tofile("in")
     result = scint.apply("in", "out", sat="all:1:0.5", truth="t.npz", **RAW)
-    assert result.warnings == [] and labels("t.npz") == ["PRN 3 L1", "PRN 22 L1"]
+    assert result.warnings == [] and labels("t.npz") == ["G03 L1", "G22 L1"]
     z = scint.read_history("t.npz", 22)[0]
     assert np.all(z[:300] == 1)
     assert np.allclose(z[1300:], scint.generate(1, 0.5, 14, stream=22)[1300:], atol=1e-5)
@@ -102,7 +102,7 @@ def test_all_with_a_file_fades_those_that_it_has_and_names_the_rest(sky, option)
     gr_scint("generate h.csv --profile p.csv --duration 2")
     given = {option: f"{option[0]}.csv"}
     (warning,) = scint.apply(path, "out", sat="all", truth="t.npz", **given, **RAW).warnings
-    assert warning.endswith("nothing for them: S37") and labels("t.npz") == ["PRN 3 L1", "J02 L1"]
+    assert warning.endswith("nothing for them: S37") and labels("t.npz") == ["G03 L1", "J02 L1"]
     for name, stream in STREAMS.items():
         z = scint.generate(float(name != "S37"), 0.5, 1, stream=stream)
         assert error_of(z, parts[name], x, output(), RATE) < EXACT
@@ -241,7 +241,7 @@ def test_a_blocks_truth_of_all_holds_what_it_faded():
     x, block = composite(parts, RATE), scint.gnss_channel(RATE, "all", 1, 0.5)
     scint.record_truth(block, "t.npz")
     y = through(block, x=x)
-    assert labels("t.npz") == ["PRN 3 L1", "J02 L1"]
+    assert labels("t.npz") == ["G03 L1", "J02 L1"]
     assert read_history_file("t.npz").parameters["satellites"].keys() == {"3", "J02"}
     for name, part in parts.items():
         assert error_of(scint.read_history("t.npz", name)[0], part, x, y, RATE) < 2 * EXACT

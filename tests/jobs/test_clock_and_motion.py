@@ -46,7 +46,7 @@ def test_a_cheap_clock_needs_no_good_unfaded_satellite(quiet_one, sign):
     result = evaluated(made)
     result.satellites[:] = result.satellites[: 7 if quiet_one == "sets" else 8]
     assert_as_planted(made, result)
-    assert all("PRN 8 is unsteady" in each for each in result.warnings)
+    assert all("G08 is unsteady" in each for each in result.warnings)
 
 
 @pytest.mark.parametrize(
@@ -125,7 +125,7 @@ def test_a_runaway_carrier_is_one_loss(kind, rate, count):
     # A phase that does not jump looks right for a while by chance, and in fades is not judged.
     late = 100 * result.satellites[0].tracked_share - (100 - away)
     assert -3 < late < (8 if kind in ("random", "coasting") else 2)
-    assert len(result.warnings) == 1 and "PRN 1" in result.warnings[0]
+    assert len(result.warnings) == 1 and "G01" in result.warnings[0]
 
 
 @pytest.mark.parametrize(("count", "start"), [(1, 6), (4, 40), (6, 40)])
@@ -244,7 +244,7 @@ def test_sigma_phi_is_the_skys_and_not_the_receivers(motion, rate):
     for index, name in enumerate(("G01", "G02")):
         z = made.z[name][np.round(1000 * made.times).astype(int)]
         true = [each.sigma_phi_rad for each in analysis.minutes(z, rate)]
-        assert values.pop(f"PRN {index + 1} L1") == pytest.approx(true, rel=0.1)
+        assert values.pop(f"G{index + 1:02} L1") == pytest.approx(true, rel=0.1)
     # The noise is 0.05 rad. In motion, that of the others enters by the geometry.
     assert np.max(list(values.values())) < (0.15 if motion else 0.06)
 

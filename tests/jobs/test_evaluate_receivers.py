@@ -226,7 +226,7 @@ def test_a_false_lock_does_not_pass_for_motion():
     times, seen, _ = one_satellite()
     seen.cycles[:] += 25 * np.maximum(times - 40, 0)
     (said,) = scint.evaluate(write_log("ublox", times, [seen]), "truth.npz").warnings
-    assert re.search(r"PRN 7 jumps by up to 2[3-6] Hz, first near (39|40) s", said)
+    assert re.search(r"G07 jumps by up to 2[3-6] Hz, first near (39|40) s", said)
 
 
 def test_a_gap_in_all_satellites_is_pointed_out():

@@ -88,7 +88,7 @@ def test_apply_on_single_satellites():
         (11, True),
         (9, False),
     ]
-    assert "PRN 9 WAS NEVER FADED" in result.warnings[0]
+    assert "G09 WAS NEVER FADED" in result.warnings[0]
 
 
 @pytest.mark.parametrize("sat", [21, "21", "G21", (21,), np.array([21])])

@@ -1,6 +1,5 @@
 """Every signal and kind of motion, against fading the satellites before they are mixed."""
 
-
 import numpy as np
 import pytest
 

@@ -205,7 +205,7 @@ def test_commands_profiles_and_histories_go_to_one_prn(sky):
     record = scint.generate(0.9, 0.3, 9, rate=50, seed=1)
     block.set_replay(22, record, 50)
     Path("p.csv").write_text("PRN;time;s4;tau0\nG11;3;0;1\nG11;5;0,9;0,4\n")
-    with pytest.warns(UserWarning, match="nothing for PRN"):
+    with pytest.warns(UserWarning, match=r"nothing for G\d\d"):
         scint.follow_profile(block, "p.csv")
     references[11].set_profile([3, 5], [0, 0.9], [1, 0.4])
 

@@ -60,8 +60,8 @@ def can_fade(satellite: Satellite) -> bool:
 
 
 def shown_name(satellite: Satellite) -> str:
-    """For a message: 'PRN 5' for GPS, and such as 'E07' for the rest."""
-    return f"PRN {satellite.prn}" if satellite.system == "G" else str(satellite)
+    """For a message, such as 'G05'."""
+    return str(satellite)
 
 
 def prn_of(satellite: Satellite | None) -> int | None:

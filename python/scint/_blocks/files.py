@@ -5,13 +5,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .._base.satellites import Satellite, shown_name
 from .._base.types import Complexes
 from .._base.warnings import warn
 from .._native import channel, gnss_channel, gps_channel, source
 from ..formats.profiles.files import listing, read_profiles
 from ..formats.profiles.profile import Profile, profile_for
-from .signals import takes_all
+from .signals import satellites_of, takes_all
 
 
 def follow_profile(
@@ -44,25 +43,20 @@ def follow_profile(
         block.set_profile(profile.time, profile.s4, tau0s(profile, block.tau0()))
         return
 
-    names = block.prns() if isinstance(block, gps_channel) else block.satellites()
-    satellites = [Satellite(name) for name in names]
+    satellites = satellites_of(block)
     profiles = [profile_for(file.profiles, each) for each in satellites]
     if not any(profiles):
         warn(
             f"NO SATELLITE OF {path} IS AMONG THE BLOCK'S, which keep their own S4 and tau0; "
             f"it has {listing(file.profiles)}, and a map such as "
-            f"'{min(filter(None, file.profiles))}={names[0]}' puts one on another"
+            f"'{min(filter(None, file.profiles))}={next(iter(satellites))}' puts one on another"
         )
         return
     for satellite, tau0, profile in zip(satellites, block.tau0(), profiles, strict=True):
         if profile and not math.isnan(tau0):
-            rows = profile.time, profile.s4, tau0s(profile, tau0)
-            if isinstance(block, gps_channel):
-                block.set_profile(*rows, satellite.prn)
-            else:
-                block.set_profile(*rows, str(satellite))
+            block.set_profile(profile.time, profile.s4, tau0s(profile, tau0), satellites[satellite])
         elif not profile and not takes_all(block):
-            warn(f"{path} has nothing for {shown_name(satellite)}, which keeps its own S4 and tau0")
+            warn(f"{path} has nothing for {satellite}, which keeps its own S4 and tau0")
 
 
 def read_history(

@@ -73,6 +73,11 @@ class Fade:
     phase_jump_deg: float  # across the lowest 20 dB of the fade; NaN without phase
 
 
+def check_threshold(name: str, threshold_db: float) -> float:
+    """The depth that counts as a fade, if it is in range. An error calls it `name`."""
+    return _native.check_positive(name, threshold_db, 200, " dB")
+
+
 def fades(
     z: ArrayLike, rate: float, threshold_db: float = 10.0, has_phase: bool = True
 ) -> list[Fade]:
@@ -80,7 +85,7 @@ def fades(
     series = checked_z(z)
     _native.check_rate("rate", rate)
     power, phase = relative_power(series), np.unwrap(np.angle(series))
-    below = power < 10 ** (-_native.check_positive("threshold_db", threshold_db, 200, " dB") / 10)
+    below = power < 10 ** (-check_threshold("threshold_db", threshold_db) / 10)
     edges = np.flatnonzero(np.diff(np.r_[False, below, False])).reshape(-1, 2)
     found = []
     for start, end in edges.tolist():

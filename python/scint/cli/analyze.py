@@ -1,5 +1,6 @@
 """`gr_scint analyze`"""
 
+import dataclasses
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -9,7 +10,7 @@ import click
 from .. import analysis
 from ..formats.plot_file import Figure
 from ..formats.records.record import Record
-from ..jobs.analyze import AnalyzeOptions, Measured, run
+from ..jobs.analyze import AnalyzeOptions, Measured, run, summary
 from . import common
 from .common import shown
 from .flags import FlagCommand
@@ -113,6 +114,6 @@ def analyze(path: str, full: bool, as_json: bool, **given: Any) -> None:
     report, options = common.Report(as_json), AnalyzeOptions(**given)
     results = run(path, options, _draw, common.Terminal())
     report.result(
-        {"rate": results[0].record.rate, "histories": [each.summary() for each in results]},
+        dataclasses.asdict(summary(results)),
         (line for each in results for line in _describe(each, options.threshold, full)),
     )

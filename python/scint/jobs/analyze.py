@@ -1,11 +1,9 @@
 """Measures each signal of a history or of a receiver's record."""
 
-import dataclasses
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -28,7 +26,7 @@ _LEAST_RATE = 0.5  # in Hz: slower records see only multipath and the satellite'
 
 @dataclass(frozen=True)
 class AnalyzeOptions:
-    """As the command's flags."""
+    """Which signals to measure, and how."""
 
     prn: Name = None
     band: str | None = None
@@ -49,19 +47,48 @@ class Measured:
     trend_db: float  # the range of what that took out
     found: analysis.Analysis
 
-    def summary(self) -> dict[str, Any]:
-        """Its row in the JSON."""
-        satellite, record = self.series.satellite, self.record
-        return {
-            "prn": prn_of(satellite),
-            "satellite": str(satellite) if satellite else None,
-            "band": self.series.band,
-            "rate": record.rate,
-            "start": record.start,
-            "bridged": record.bridged,
-            "intensity_trend_db": self.trend_db,
-            **dataclasses.asdict(self.found),
-        }
+
+@dataclass(frozen=True)
+class _Span:
+    prn: int | None
+    satellite: str | None
+    band: str | None
+    rate: float  # in Hz
+    start: float  # in s from the file's first time
+    bridged: float  # the seconds of short gaps that were filled in
+    intensity_trend_db: float  # the range of the slow trend that was taken out
+
+
+@dataclass(frozen=True)
+class MeasuredHistory(analysis.Analysis, _Span):
+    """One unbroken span of one signal: which it is, and what was measured in it."""
+
+
+@dataclass(frozen=True)
+class AnalyzeResult:
+    """What was measured."""
+
+    rate: float  # of the first history, in Hz
+    histories: list[MeasuredHistory]
+    warnings: list[str] = field(default_factory=list)
+
+
+def summary(results: list[Measured]) -> AnalyzeResult:
+    """What `run` found, without the samples."""
+    histories = [
+        MeasuredHistory(
+            prn=prn_of(each.series.satellite),
+            satellite=str(each.series.satellite) if each.series.satellite else None,
+            band=each.series.band,
+            rate=each.record.rate,
+            start=each.record.start,
+            bridged=each.record.bridged,
+            intensity_trend_db=each.trend_db,
+            **vars(each.found),
+        )
+        for each in results
+    ]
+    return AnalyzeResult(histories[0].rate, histories)
 
 
 def _faded_span(record: Record) -> Record:

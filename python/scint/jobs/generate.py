@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from .. import _generate, _native, analysis
 from .._base.bands import band_label
-from .._base.satellites import Satellite, any_satellite, shown_name
+from .._base.satellites import Satellite, any_satellite
 from .._base.signals import band_stream, is_low_band
 from .._base.spelling import spelled, spelled_job
 from .._base.types import Complexes
@@ -98,9 +98,7 @@ def _chosen(profiles: Profiles, satellites: list[Satellite], path: str) -> Profi
     chosen: Profiles = {}
     for satellite in satellites or sorted(each for each in profiles if each):
         if not (profile := profile_for(profiles, satellite)):
-            raise ValueError(
-                f"{path} has nothing for {shown_name(satellite)}; it has {listing(profiles)}"
-            )
+            raise ValueError(f"{path} has nothing for {satellite}; it has {listing(profiles)}")
         chosen[satellite] = profile
     return chosen or profiles
 

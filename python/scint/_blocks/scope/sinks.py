@@ -77,4 +77,4 @@ def _parse(message: object) -> tuple[str, float, float, Complexes]:
         # Of one satellite, a stream can hold B1I with B1C, and L2C with L5.
         signal = pmt.symbol_to_string(field("signal")) if pmt.is_symbol(field("signal")) else ""
         return f"{name} {signal}" if signal in ("B1I", "L2C") else name, start, rate, z
-    return f"PRN {pmt.to_long(field('prn'))}", start, rate, z
+    return f"G{pmt.to_long(field('prn')):02}", start, rate, z

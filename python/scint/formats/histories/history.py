@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import _native
 from ..._base.bands import band_frequency, band_label, carrier_label
-from ..._base.satellites import Satellite, optional_satellite, shown_name
+from ..._base.satellites import Satellite, optional_satellite
 from ..._base.spelling import spelled
 from ..._base.types import Complexes, Reals
 from ..._base.warnings import warn
@@ -32,7 +32,7 @@ class Series:
 
     @property
     def label(self) -> str:
-        name = shown_name(self.satellite) if self.satellite else ""
+        name = str(self.satellite) if self.satellite else ""
         return f"{name} {self.band or ''}".strip() or "z"
 
     def pieces(self) -> Iterator[Complexes]:
@@ -110,7 +110,7 @@ class History:
         nearest = min(bands, key=lambda band: abs(band_frequency(band) - carrier), default=None)
         if nearest and len(bands) > 1 and not is_near(nearest, carrier):
             raise ValueError(
-                f"there is no history for {shown_name(satellite)} on {carrier_label(carrier)}, "
+                f"there is no history for {satellite} on {carrier_label(carrier)}, "
                 f"only on {', '.join(bands)}; choose one with {spelled('band')}"
             )
         return nearest

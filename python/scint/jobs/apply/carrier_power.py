@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._base.satellites import shown_name
 from ..._base.signals import Signal
 from ..._base.spelling import spelled
 from ..._base.types import Bytes, Complexes
@@ -87,7 +86,7 @@ def satellite_power(
     ]
     if found:
         return max(found, key=lambda each: each[1]) if strongest else found[0]
-    names = ", ".join(dict.fromkeys(shown_name(each.satellite) for each in signals))
+    names = ", ".join(dict.fromkeys(str(each.satellite) for each in signals))
     raise ValueError(
         f"{'no satellite can' if strongest else f'{names} cannot'} be tracked at the start of "
         f"{recording.name}, and {spelled('cn0')} needs one satellite's power; give "

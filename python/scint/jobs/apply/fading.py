@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import cast
 
 from ..._base.bands import band_frequency
-from ..._base.satellites import Satellite, any_satellite, optional_satellite, shown_name
+from ..._base.satellites import Satellite, any_satellite, optional_satellite
 from ..._base.signals import Signal, is_low_band
 from ..._base.spelling import spelled
 from ...formats.iq.recording import Recording
@@ -142,9 +142,7 @@ class FadingOptions(ProfileOptions):
         for item in self._sat_items:
             satellite, profile = _parse_sat(item, self.tau0)
             if satellite in listed:
-                raise OptionError(
-                    f"{spelled('sat')} lists {shown_name(satellite) if satellite else 'all'} twice"
-                )
+                raise OptionError(f"{spelled('sat')} lists {satellite or 'all'} twice")
             listed[satellite] = profile
         return listed
 
@@ -223,7 +221,7 @@ class FadingOptions(ProfileOptions):
             return replays.for_signal(signal)
         if satellite in self._listed:
             raise ValueError(
-                f"{self.profile} has nothing for {shown_name(satellite)}; it has "
+                f"{self.profile} has nothing for {satellite}; it has "
                 f"{listing(profiles)}, and {spelled('map')} puts one of those on another satellite"
             )
         return None

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ... import _native
 from ..._base.bands import band_label
-from ..._base.satellites import optional_satellite, shown_name
+from ..._base.satellites import optional_satellite
 from ..._base.spelling import spelled
 from ..._base.warnings import collected_warnings, warn
 from ...formats.histories.continued import read_whole_history
@@ -142,7 +142,7 @@ def _score_phases(
     logs = signal_logs(arcs, history, only, band, options.skip)
     chosen = [log for log in logs if only in (None, log.satellite)]
     nothing = (
-        f"the logs hold no tracking{f' of {shown_name(only)}' if only else ''} within the "
+        f"the logs hold no tracking{f' of {only}' if only else ''} within the "
         f"{test.end:g} s of the truth; check {spelled('offset')}, {spelled('skip')}, "
         f"{spelled('rate')} and {spelled('prn')}"
     )

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from ..._base.bands import band_frequency
-from ..._base.satellites import shown_name
 from ..._base.types import Flags, Integers, Reals
 from ...formats.logs.arc import Arc
 from ...formats.logs.signals import LoggedSignal
@@ -53,7 +52,7 @@ class SignalLog:
 
     @property
     def name(self) -> str:
-        return shown_name(self.satellite) if self.satellite else "the log"
+        return str(self.satellite) if self.satellite else "the log"
 
     def rows_within(self, span: Span) -> Integers:
         return np.arange(*np.searchsorted(self.times, span))
