@@ -7,10 +7,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import click
 import numpy as np
 import pytest
 from gnuradio import scint
-from gnuradio.scint import _native
+from gnuradio.scint import _native, cli
+from gnuradio.scint.cli.flags import FlagCommand
 
 from support.commands import command
 from support.gps_composites import composite, satellites
@@ -119,6 +121,41 @@ def test_only_the_command_line_prints_or_parses_options():
     for path in PACKAGE.rglob("*.py"):
         if path.relative_to(PACKAGE).parts[0] != "cli":
             assert not re.search(r"\b(click|tqdm)\b|\bprint\(", path.read_text()), path
+
+
+def test_only_the_command_line_spells_flags():
+    for path in PACKAGE.rglob("*.py"):
+        # The advice on a failed import quotes the flags of other programs.
+        if path.relative_to(PACKAGE).parts[0] != "cli" and path != PACKAGE / "_base/loading.py":
+            assert not re.search(r"(?<!-)--[a-z{]", path.read_text()), path
+
+
+def spelled_in(node):
+    calls = (each for each in ast.walk(node) if isinstance(each, ast.Call))
+    return [each for each in calls if getattr(each.func, "id", "") in ("spelled", "spelled_job")]
+
+
+def test_messages_name_real_arguments_once_the_caller_is_known():
+    context = click.Context(cli._gr_scint)
+    commands = [cli._gr_scint.get_command(context, name) for name in cli._COMMANDS]
+    assert all(isinstance(each, FlagCommand) for each in commands)
+    known = {each.name for command in commands for each in (command, *command.params)}
+    for path in PACKAGE.rglob("*.py"):
+        if "import spelled" in (text := path.read_text()):
+            tree = ast.parse(text)
+            functions = [each for each in ast.walk(tree) if isinstance(each, ast.FunctionDef)]
+            bodies = {call for each in functions for line in each.body for call in spelled_in(line)}
+            for call in spelled_in(tree):
+                assert call in bodies, (path, call.lineno, "is spelled on import")
+                if isinstance(name := call.args[0], ast.Constant):
+                    assert name.value in known, (path, call.lineno)
+
+
+def test_no_message_prints_a_satellite_as_a_prn():
+    for path in PACKAGE.rglob("*.py"):
+        # A dump's PRN that names no satellite can only be shown as the number that it is.
+        if path != PACKAGE / "formats/logs/gnss_sdr.py":
+            assert "PRN {" not in path.read_text(), path
 
 
 def test_includes_point_one_way():

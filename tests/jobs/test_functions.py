@@ -1,18 +1,22 @@
-"""`scint.apply` and `scint.evaluate` against the commands."""
+"""The functions against the commands of the same names."""
 
 import dataclasses
+import importlib
+import inspect
 import json
 import os
 import re
+import typing
 from pathlib import Path
 
 import numpy as np
 import pytest
 from gnuradio import scint
-from gnuradio.scint.cli.apply import apply as apply_command
-from gnuradio.scint.cli.evaluate import evaluate as evaluate_command
+from gnuradio.scint.jobs import scan as scan_job
+from gnuradio.scint.jobs.analyze import AnalyzeOptions
 from gnuradio.scint.jobs.apply import job as apply_job
 from gnuradio.scint.jobs.evaluate import job as evaluate_job
+from gnuradio.scint.jobs.options import names
 
 from support.commands import gr_scint, python
 from support.gps_composites import composite, satellites
@@ -40,14 +44,34 @@ def folders(in_empty_folder):
     os.mkdir("command")
 
 
-def test_every_flag_is_an_option():
-    for command, job in ((apply_command, apply_job), (evaluate_command, evaluate_job)):
-        flags = {
-            each.opts[0][2:].replace("-", "_")
-            for each in command.params
-            if each.opts[0].startswith("--")
-        }
-        assert flags - {"json"} == {*job.OPTIONS, "truth"}
+@pytest.mark.parametrize(
+    ("name", "taken"),
+    [
+        ("apply", apply_job.OPTIONS),
+        ("evaluate", evaluate_job.OPTIONS),
+        ("scan", scan_job.OPTIONS),
+        ("analyze", names(AnalyzeOptions)),
+    ],
+    ids=["apply", "evaluate", "scan", "analyze"],
+)
+def test_signature_docstring_command_and_job_agree(name, taken):
+    function = getattr(scint, name)
+    command = getattr(importlib.import_module(f"gnuradio.scint.cli.{name}"), name)
+    parameters = inspect.signature(function).parameters
+    keywords = {key for key, each in parameters.items() if each.kind is each.KEYWORD_ONLY}
+    assert keywords == set(taken)
+    assert re.findall(r"^    (\w+): \S", inspect.getdoc(function), re.M) == list(parameters)
+
+    # The others say only how the command prints.
+    flags = {each.name: each for each in command.params if each.name not in ("as_json", "full")}
+    assert set(flags) == set(parameters)
+    for key in keywords:
+        assert flags[key].opts[0] == "--" + key.replace("_", "-")
+        default = flags[key].default  # a flag may have none where the job's is 0
+        assert (parameters[key].default or 0) == (
+            default if isinstance(default, int | float) else 0
+        )
+        assert type(None) in typing.get_args(parameters[key].annotation)
 
 
 def test_apply_on_a_whole_stream(capfd, recwarn):
@@ -183,3 +207,24 @@ def test_evaluate(capfd, recwarn):
         scint.evaluate("5.csv", "truth.npz", prn=7)
     with pytest.raises(ValueError, match="logs must"):
         scint.evaluate([], "truth.npz")
+
+
+def test_analyze(capfd, recwarn):
+    z = scint.generate(0.7, 0.1, 61)
+    t, prn = np.arange(len(z)) / 100, np.full(len(z), 5)
+    rows = np.c_[t, prn, z.real, z.imag]
+    np.savetxt("z.csv", rows, delimiter=",", header="time,prn,i,q", comments="")
+    printed = gr_scint("analyze z.csv --prn 5 --cutoff 0.05 --threshold 15")
+    result = scint.analyze(Path("z.csv"), prn="G05", cutoff="0.05 Hz", threshold=15, band=None)
+    assert set(dataclasses.asdict(result)) == set(printed) == {"rate", "histories", "warnings"}
+    assert_same_values(result, printed)
+    (found,) = result.histories
+    assert (found.satellite, found.cutoff, len(found.minutes)) == ("G05", 0.05, 1)
+    assert found.s4 == pytest.approx(np.std(abs(z) ** 2) / np.mean(abs(z) ** 2), rel=0.05)
+    assert min(each.depth_db for each in found.fades) >= 15
+
+    np.savetxt("slow.csv", np.c_[t, abs(z) ** 2][::50], delimiter=",", header="time,intensity")
+    assert "do not rely on tau0" in " ".join(scint.analyze("slow.csv").warnings)
+    assert capfd.readouterr() == ("", "") and not recwarn
+    with pytest.raises(TypeError, match="no option 'all'; it has band, cutoff"):
+        scint.analyze("z.csv", all=True)
