@@ -20,6 +20,16 @@ _CARRIER_OF_SIGNAL = {name.lower(): carrier for name, _, carrier, *_ in _native.
 _CARRIER_OF_SIGNAL |= {"b3i": 1268.52e6}  # receivers log it, though it cannot be faded alone
 
 
+def band_list() -> str:
+    """For a help text: the bands' names, and a signal's for each carrier that has no other."""
+    others = {
+        carrier: name
+        for name, _, carrier, *_ in reversed(_native.signal_table())
+        if carrier not in _NAMED.values()
+    }
+    return ", ".join([*_NAMED, *reversed(others.values())])
+
+
 def band_frequency(band: str | float) -> float:
     """In hertz, for a name in any letter case, a number of hertz, or text such as '400MHz'."""
     text = str(band).strip().lower()

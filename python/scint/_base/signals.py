@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from .._native import Satellite, Signal
+from .._native import Satellite, Signal, signal_table
 from .bands import band_frequency, carrier_label
-from .satellites import shown_name
 
-__all__ = ["Signal", "band_stream", "is_low_band", "signal_name", "truth_labels"]
+__all__ = ["Signal", "band_stream", "is_low_band", "signal_list", "signal_name", "truth_labels"]
 
 _LOW_BAND_BELOW, _LOW_BAND_STREAMS = 1.4e9, 1000  # as in `Signal.stream`
 
@@ -15,10 +14,18 @@ def _is_gps_l1(signal: Signal) -> bool:
     return (signal.satellite.system, signal.name) == ("G", "L1CA")
 
 
+def signal_list() -> str:
+    """For a help text: what can be faded singly, as in 'L1CA (G, J, S), E1 (E), ...'."""
+    systems: dict[str, list[str]] = {}
+    for name, system, *_ in signal_table():
+        systems.setdefault(name, []).append(system)
+    return ", ".join(f"{name} ({', '.join(letters)})" for name, letters in systems.items())
+
+
 def signal_name(signal: Signal) -> str:
-    """For a message: 'PRN 5' for GPS L1 C/A, and such as 'E07 E1' for the rest."""
+    """For a message: 'G05' for GPS L1 C/A, and such as 'E07 E1' for the rest."""
     if _is_gps_l1(signal):
-        return shown_name(signal.satellite)
+        return str(signal.satellite)
     return f"{signal.satellite} {signal.name}"
 
 
