@@ -223,7 +223,8 @@ def test_analyze(capfd, recwarn):
     assert found.s4 == pytest.approx(np.std(abs(z) ** 2) / np.mean(abs(z) ** 2), rel=0.05)
     assert min(each.depth_db for each in found.fades) >= 15
 
-    np.savetxt("slow.csv", np.c_[t, abs(z) ** 2][::50], delimiter=",", header="time,intensity")
+    cn0 = 45 + 20 * np.log10(abs(z))
+    np.savetxt("slow.csv", np.c_[t, cn0][::50], delimiter=",", header="time,cn0")
     assert "do not rely on tau0" in " ".join(scint.analyze("slow.csv").warnings)
     assert capfd.readouterr() == ("", "") and not recwarn
     with pytest.raises(TypeError, match="no option 'all'; it has band, cutoff"):

@@ -15,7 +15,6 @@ __all__ = [
     "gps_satellite",
     "optional_satellite",
     "prn_of",
-    "shown_name",
 ]
 
 
@@ -57,11 +56,6 @@ def optional_satellite(given: object, argument: str = "prn") -> Satellite | None
 def can_fade(satellite: Satellite) -> bool:
     """Whether any signal of its system is known."""
     return any(system == satellite.system for _, system, *_ in signal_table())
-
-
-def shown_name(satellite: Satellite) -> str:
-    """For a message, such as 'G05'."""
-    return str(satellite)
 
 
 def prn_of(satellite: Satellite | None) -> int | None:

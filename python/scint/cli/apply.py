@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from .._base.signals import signal_list
 from ..formats.output import STANDARD_STREAM
 from ..jobs.apply.job import ApplyResult, run
 from ..jobs.apply.live import StopRequest
@@ -35,7 +36,7 @@ _fading_options = common.options(
         metavar="SAT:S4:TAU0",
         multiple=True,
         help="Fade these satellites each by itself: all, 21 (GPS) or such as E07; repeatable. "
-        "E07:0.8, 21,3 and all use the options above.",
+        f"E07:0.8, 21,3 and all use the options above. Signals: {signal_list()}.",
     ),
     click.option(
         "--bandwidth",

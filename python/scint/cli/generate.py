@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from .._base.bands import band_list
 from .._base.satellites import prn_of
 from ..formats.output import STANDARD_STREAM
 from ..jobs.generate import run
@@ -47,7 +48,7 @@ _screen_options = common.options(
 @click.option(
     "--band",
     multiple=True,
-    help="L1, L2, L5, E1, E5a, E5b, E5, E6, B1I or hertz; S4 and tau0 are the first one's.",
+    help=f"{band_list()} or hertz; S4 and tau0 are the first one's.",
 )
 @click.option("--average", is_flag=True, help="The mean over each step, as a .cmd file always has.")
 @click.option(
