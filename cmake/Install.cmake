@@ -39,7 +39,8 @@ endif()
 set_target_properties(_native gnuradio-scint PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS _native DESTINATION "${package}")
 install(DIRECTORY python/scint/ DESTINATION "${package}" PATTERN __pycache__ EXCLUDE)
-install(DIRECTORY grc/ DESTINATION "${share}/gnuradio/grc/blocks")
+install(DIRECTORY grc/ DESTINATION "${share}/gnuradio/grc/blocks" PATTERN *.in EXCLUDE)
+install(FILES ${generated_grc_blocks} DESTINATION "${share}/gnuradio/grc/blocks")
 install(DIRECTORY examples/ DESTINATION "${share}/gnuradio/examples/scint"
     USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
 

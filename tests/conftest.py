@@ -31,7 +31,7 @@ ctypes.CDLL(None).mallopt(_MMAP_MAX, 0)
 ctypes.CDLL(None).mallopt(_TRIM_THRESHOLD, 2**31 - 1)
 # The same for pytest under ./run and under ctest.
 os.environ["PATH"] = f"{BUILD / 'bin'}:{os.environ['PATH']}"
-os.environ["GRC_BLOCKS_PATH"] = str(ROOT / "grc")
+os.environ["GRC_BLOCKS_PATH"] = f"{ROOT / 'grc'}:{BUILD / 'grc'}"
 
 
 @pytest.fixture(autouse=True)

@@ -1,5 +1,5 @@
 #include "bindings.h"
-#include "core/signals/satellite.h"
+#include "core/signals/signal_names.h"
 
 #include <gnuradio/scint/gnss_source.h>
 
@@ -8,11 +8,12 @@ namespace gr::scint::bindings
 
 void bind_gnss_source(py::module& module)
 {
-    sync_block_class<gnss_source>(
-        module, "gnss_source",
+    const std::string help =
         "One unit-power GNSS test signal at baseband, with its data and pilot.\n\n"
-        "satellite is a name such as 'E07', or a GPS PRN. signal is L1CA, L2C, L5, E1, E5a, B1C\n"
-        "or B1I. doppler is in Hz, and delay (of code and data) 0 to 1 s.")
+        "satellite is a name such as 'E07', or a GPS PRN. doppler is in Hz, and delay (of code\n"
+        "and data) 0 to 1 s. signal is one that lists the satellite's letter:\n" +
+        core::signal_list() + ".";
+    sync_block_class<gnss_source>(module, "gnss_source", help.c_str())
         .def(py::init([](double samp_rate, const std::variant<double, std::string>& satellite,
                          const std::string& signal, double doppler, const py::object& seed,
                          double delay) {

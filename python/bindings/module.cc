@@ -9,13 +9,13 @@ PYBIND11_MODULE(_native, module)
     bind_fading_blocks(module);
     bind_gps_source(module);
     bind_gnss_source(module);
-    bind_signal_table(module);
     bind_limiter(module);
     bind_thermal_noise(module);
     bind_monitor(module);
     bind_replay(module);
     bind_testbed(module);
     bind_satellite(module);
+    bind_signal_table(module);
     bind_termination(module);
     bind_truth(module);
     bind_z_sampler(module);

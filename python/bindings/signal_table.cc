@@ -1,4 +1,5 @@
 #include "bindings.h"
+#include "core/signals/descriptions.h"
 #include "core/signals/signal_names.h"
 
 namespace gr::scint::bindings
@@ -6,6 +7,30 @@ namespace gr::scint::bindings
 
 void bind_signal_table(py::module& module)
 {
+    using row = core::signal_description;
+    py::class_<row>(module, "SignalDescription")
+        .def_readonly("name", &row::name)
+        .def_property_readonly("system",
+                               [](const row& self) { return static_cast<char>(self.system); })
+        .def_readonly("rinex_codes", &row::rinex_codes)
+        .def_readonly("carrier", &row::carrier)
+        .def_readonly("chip_rate", &row::chip_rate)
+        .def_readonly("code_ms", &row::code_ms)
+        .def_readonly("has_pilot", &row::has_pilot)
+        .def_readonly("is_boc", &row::is_boc)
+        .def(
+            "symbol_ms",
+            [](const row& self, core::satellite from) { return self.symbols(from).symbol_ms; },
+            "satellite"_a);
+    module.def("describe_signals", &core::describe_signals);
+    module.def("signal_list", &core::signal_list,
+               "For a help text: what can be faded singly, as in 'L1CA (G, J, S), ...'.");
+    module.def("band_table", [] {
+        py::dict frequencies;
+        for (const auto& [name, frequency] : core::band_table())
+            frequencies[name] = frequency;
+        return frequencies;
+    });
     module.def(
         "signal_table",
         [] {

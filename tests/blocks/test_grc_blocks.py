@@ -13,7 +13,7 @@ from support.flowgraphs import run
 from support.grc_flowgraphs import around, errors, instantiate, platform, write
 from support.paths import ROOT
 
-BLOCKS = sorted(path.name.removesuffix(".block.yml") for path in (ROOT / "grc").iterdir())
+BLOCKS = sorted(path.name.partition(".")[0] for path in (ROOT / "grc").iterdir())
 
 
 def output(top_block):

@@ -64,7 +64,7 @@ def test_after_unlock_the_fading_lands_on_its_satellite(capfd):
 def test_early_breaks_leave_the_warning_for_the_end_of_the_input(capfd, interrupt):
     run_legs(scint.gps_channel(RATE, [5], 1, 1), silence(0.05, 0.05, 0.1), interrupt)
     _, last = warnings(capfd)
-    assert "PRN 5 is NOT FADED after 0.1 s: it has not been found; check" in last
+    assert "G05 is NOT FADED after 0.1 s: it has not been found; check" in last
 
 
 def test_early_breaks_leave_the_warning_for_a_later_stop(capfd):
@@ -77,8 +77,8 @@ def test_early_breaks_leave_the_warning_for_a_later_stop(capfd):
 def test_breaks_neither_repeat_the_warning_nor_use_up_the_one_at_five_seconds(capfd):
     run_legs(scint.gps_channel(RATE, [5], 1, 1), silence(0.05, 1.2, 0.05, 0.05, 4, 0.05))
     _, later, overdue = warnings(capfd)
-    assert "PRN 5 is NOT FADED after 1.2 s: it has not been found" in later
-    assert "PRN 5 is NOT FADED after 5.0 s: it has not been found" in overdue
+    assert "G05 is NOT FADED after 1.2 s: it has not been found" in later
+    assert "G05 is NOT FADED after 5.0 s: it has not been found" in overdue
 
 
 def test_a_second_path_on_a_buffer_that_was_there_before_stalls_and_says_so(capfd):

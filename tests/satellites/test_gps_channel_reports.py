@@ -43,8 +43,8 @@ block = scint.gps_channel(2.6e6, [3, 11, 5], 0.9, 0.5)
 through(block, x=x)
 assert block.present_s4() == [0.9, 0, 0] and block.s4() == [0.9] * 3, block.present_s4()
 """)
-    assert "PRN 11 was lost at 2.5" in printed and "PRN 3" not in printed
-    assert "PRN 5 is NOT FADED after 3.0 s: it has not been found" in printed
+    assert "G11 was lost at 2.5" in printed and "G03" not in printed
+    assert "G05 is NOT FADED after 3.0 s: it has not been found" in printed
 
 
 def test_an_absent_satellite_is_logged_while_the_flowgraph_still_runs():
@@ -52,7 +52,7 @@ def test_an_absent_satellite_is_logged_while_the_flowgraph_still_runs():
 from support.gps_composites import *
 through(scint.gps_source(2e6, 1), scint.gps_channel(2e6, [5], 1, 1), n=12_000_000)
 """)
-    assert printed.count("PRN 5") == 1 and "PRN 5 is NOT FADED after 5.0 s" in printed
+    assert printed.count("G05") == 1 and "PRN 5 is NOT FADED after 5.0 s" in printed
 
 
 def test_a_stall_is_logged_with_its_remedy_and_a_pause_is_not():

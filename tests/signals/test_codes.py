@@ -53,8 +53,8 @@ def last_l2c_chips(state, count):
     return chips[::-1]
 
 
-def test_the_table():
-    assert _native.signal_table() == [
+def test_the_released_rows_keep_their_values_and_places():
+    assert _native.signal_table()[:9] == [
         ("L1CA", "G", 154 * 10.23e6, 1.023e6, 2e6),
         ("L1CA", "J", 154 * 10.23e6, 1.023e6, 2e6),
         ("L1CA", "S", 154 * 10.23e6, 1.023e6, 2e6),

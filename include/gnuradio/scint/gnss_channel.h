@@ -14,11 +14,23 @@ namespace gr::scint
  *
  * Satellites are named as in RINEX, such as "G21", "E07", "C30", "J02" or "S37"; a bare number is a
  * GPS PRN. Each known signal of theirs that lies in the stream's band is found, tracked and faded,
- * data and pilot alike: L1 C/A, E1, B1C, B1I, L2C, L5 and E5a. A satellite's signals above 1.4 GHz
- * share one z(t), and those below share another.
+ * data and pilot alike. The known signals are those that gnss_source makes. A satellite's signals
+ * above 1.4 GHz share one z(t), and those below share another.
  *
- * In all else it is like gps_channel: its delay, its ports and its commands. `cmd` takes a name
- * under the key `satellite`.
+ * It acquires and tracks each signal within 50 kHz of Doppler, and adds (z - 1) times its replica.
+ * z runs on the stream's own time, and glides in over 1 s from the moment of lock. Everything else
+ * passes unchanged, as does a signal that is absent, not yet locked or lost.
+ *
+ * Output sample n belongs to input sample n and keeps its tags. It leaves up to 37 ms later, so
+ * that the replica can be smoothed from both sides. Restarting or unlocking the flowgraph drops
+ * those samples, and the satellites are acquired again. The optional output 1 is the input, aligned
+ * with output 0.
+ *
+ * The methods are thread-safe, and behave as those of fading_controls. `cmd` takes the same keys
+ * and `satellite`; without one, a command is for all. `status` publishes a dict with the fields of
+ * signal_status and `time` for each signal, once a second and when its lock changes. `z` publishes
+ * the z that each signal got, ten times a second: a dict of `satellite`, `signal`, `prn`, the
+ * vector `z`, its `rate`, and the `time` of its first value. An absent or lost signal is logged.
  */
 class SCINT_API gnss_channel : virtual public gr::block
 {
@@ -31,7 +43,8 @@ public:
         int prn;
         bool locked;
         double cn0, doppler; //!< in dB-Hz and Hz
-        double error_db;     //!< as in gps_channel
+        //! How far the fading of the last 2 s is from the ideal, as it would be at S4 = 1.
+        double error_db;
     };
 
     /*!

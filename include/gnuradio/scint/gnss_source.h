@@ -24,7 +24,7 @@ public:
     /*!
      * \param samp_rate in Hz, 1 to 1e10
      * \param satellite as in RINEX: G01 to G32, E01 to E50, C01 to C63, J01 to J10, S20 to S58
-     * \param signal L1CA (G, J, S); L2C or L5 (G); E1 or E5a (E); B1C or B1I (C); in any case
+     * \param signal such as "L1CA" or "E5a", in any case; a wrong name's error lists the right ones
      * \param doppler in Hz at the signal's own carrier, within half of samp_rate and 1e7
      * \param seed picks the data symbols
      * \param delay of code and data in s, 0 to 1; it keeps the satellites of a composite apart

@@ -9,23 +9,10 @@ namespace gr::scint
 {
 
 /*!
- * \brief Fades single GPS L1 C/A satellites inside a composite stream.
+ * \brief gnss_channel for GPS L1 C/A alone, with satellites given by PRN.
  *
- * It acquires and tracks the listed satellites in its input, within 50 kHz of Doppler, and adds
- * (z - 1) times each one's replica. z is that of a channel with the same seed and the PRN as its
- * stream, at the stream's own time; it glides in over 1 s from the moment of lock. Everything else
- * passes unchanged, as does a satellite that is absent, not yet locked or lost.
- *
- * Output sample n belongs to input sample n and keeps its tags. It leaves up to 37 ms later, so
- * that the replica can be smoothed from both sides. Restarting or unlocking the flowgraph drops
- * those samples, and the satellites are acquired again. The optional output 1 is the input, aligned
- * with output 0.
- *
- * The methods are thread-safe, and behave as those of fading_controls. `cmd` takes the same keys
- * and `prn`; without one, a command is for all. `status` publishes a dict with the fields of
- * satellite_status and `time` for each satellite, once a second and when its lock changes. `z`
- * publishes the z that each satellite got, ten times a second: a dict of `prn`, the vector `z`, its
- * `rate`, and the `time` of its first value. An absent or lost satellite is logged.
+ * It gives the same samples, and has the same ports and commands. z is that of a channel with the
+ * same seed and the PRN as its stream.
  */
 class SCINT_API gps_channel : virtual public gr::block
 {
@@ -39,8 +26,7 @@ public:
         int prn;
         bool locked;
         double cn0, doppler;
-        //! How far the fading of the last 2 s is from the ideal, as it would be at S4 = 1.
-        double error_db;
+        double error_db; //!< as in gnss_channel
     };
 
     /*!

@@ -7,7 +7,7 @@ namespace gr::scint
 {
 
 /*!
- * \brief One unit-power GPS L1 C/A test signal, with code and carrier coherent.
+ * \brief gnss_source for GPS L1 C/A alone, with the satellite given by PRN.
  *
  * The data are well-formed LNAV subframes without an ephemeris: a receiver can track the signal
  * and find its bit edges, but not fix a position. With no delay, sample 0 starts subframe 1, 30 s

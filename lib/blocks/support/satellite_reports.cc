@@ -28,8 +28,7 @@ satellite_reports::satellite_reports(gr::basic_block& block, gr::logger& log,
 std::string satellite_reports::reported::name() const
 {
     const auto [from, type] = channel.id;
-    return type == &core::signal_table().front() ? "PRN " + std::to_string(from.prn())
-                                                 : from.name() + " " + type->name;
+    return type == &core::signal_table().front() ? from.name() : from.name() + " " + type->name;
 }
 
 double satellite_reports::now() const

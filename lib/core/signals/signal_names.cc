@@ -40,4 +40,31 @@ signal_id find_signal(satellite from, const std::string& name)
                                 shown + "'");
 }
 
+std::vector<signal_choice> signal_choices()
+{
+    std::vector<signal_type> rows = signal_table();
+    std::stable_sort(rows.begin(), rows.end(), [](const signal_type& a, const signal_type& b) {
+        return satellite::all_of(a.system).front() < satellite::all_of(b.system).front();
+    });
+    std::vector<signal_choice> choices;
+    for (const signal_type& row : rows) {
+        const std::string name = row.name, letter(1, static_cast<char>(row.system));
+        const auto same = std::find_if(choices.begin(), choices.end(),
+                                       [&](const auto& each) { return each.name == name; });
+        if (same == choices.end())
+            choices.push_back({name, row.name + (" (" + letter + ")")});
+        else
+            same->label.insert(same->label.size() - 1, ", " + letter);
+    }
+    return choices;
+}
+
+std::string signal_list()
+{
+    std::string list;
+    for (const signal_choice& each : signal_choices())
+        list += (list.empty() ? "" : ", ") + each.label;
+    return list;
+}
+
 } // namespace gr::scint::core

@@ -14,7 +14,8 @@ namespace gr::scint::core
 namespace
 {
 
-constexpr double b1i_frequency = 1561.098e6, l2_frequency = 1227.6e6, l5_frequency = 1176.45e6;
+constexpr double l2_frequency = 1227.6e6, l5_frequency = 1176.45e6, e5b_frequency = 1207.14e6;
+constexpr double b1i_frequency = 1561.098e6, b3i_frequency = 1268.52e6;
 constexpr phasor j{0, 1};
 
 template <int SymbolMs>
@@ -62,16 +63,18 @@ std::vector<signal_type> make_table()
         {e5ai_code, e5ai_symbols, form::none, half_power, 1},
     };
 
+    // Name, system, RINEX codes (RINEX 4.01, tables 10 to 16), carrier, chip rate, lowest sample
+    // rate, milliseconds of search, components. The search prefers earlier rows, so add at the end.
     return {
-        {"L1CA", constellation::gps, l1_frequency, 1.023e6, 2e6, 4, l1ca},
-        {"L1CA", constellation::qzss, l1_frequency, 1.023e6, 2e6, 4, l1ca},
-        {"L1CA", constellation::sbas, l1_frequency, 1.023e6, 2e6, 1, sbas},
-        {"E1", constellation::galileo, l1_frequency, 1.023e6, 3e6, 4, e1},
-        {"B1C", constellation::beidou, l1_frequency, 1.023e6, 3e6, 10, b1c},
-        {"B1I", constellation::beidou, b1i_frequency, 2.046e6, 3e6, 1, b1i},
-        {"L2C", constellation::gps, l2_frequency, 1.023e6, 2e6, 20, l2c},
-        {"L5", constellation::gps, l5_frequency, 10.23e6, 10e6, 1, l5},
-        {"E5a", constellation::galileo, l5_frequency, 10.23e6, 10e6, 1, e5a},
+        {"L1CA", constellation::gps, "1 1C", l1_frequency, 1.023e6, 2e6, 4, l1ca},
+        {"L1CA", constellation::qzss, "1 1C", l1_frequency, 1.023e6, 2e6, 4, l1ca},
+        {"L1CA", constellation::sbas, "1 1C", l1_frequency, 1.023e6, 2e6, 1, sbas},
+        {"E1", constellation::galileo, "1 1B 1C 1X", l1_frequency, 1.023e6, 3e6, 4, e1},
+        {"B1C", constellation::beidou, "1D 1P 1X", l1_frequency, 1.023e6, 3e6, 10, b1c},
+        {"B1I", constellation::beidou, "2 2I 2Q 2X", b1i_frequency, 2.046e6, 3e6, 1, b1i},
+        {"L2C", constellation::gps, "2S 2L 2X", l2_frequency, 1.023e6, 2e6, 20, l2c},
+        {"L5", constellation::gps, "5 5I 5Q 5X", l5_frequency, 10.23e6, 10e6, 1, l5},
+        {"E5a", constellation::galileo, "5 5I 5Q 5X", l5_frequency, 10.23e6, 10e6, 1, e5a},
     };
 }
 
@@ -80,6 +83,29 @@ std::vector<signal_type> make_table()
 const std::vector<signal_type>& signal_table()
 {
     static const std::vector<signal_type> table = make_table();
+    return table;
+}
+
+const std::vector<signal_description>& signals_without_codes()
+{
+    using sky = constellation;
+    // Name, system, RINEX codes, carrier, chip rate, milliseconds of code, symbols, pilot, BOC.
+    static const std::vector<signal_description> table{
+        {"L1CB", sky::qzss, "1E", l1_frequency, 1.023e6, 1, no_overlay<20>, false, true},
+        {"L2C", sky::qzss, "2S 2L 2X", l2_frequency, 0.5115e6, 20, no_overlay<20>, true, false},
+        {"L5", sky::qzss, "5 5I 5Q 5X", l5_frequency, 10.23e6, 1, l5i_symbols, true, false},
+        {"E5b", sky::galileo, "7 7I 7Q 7X", e5b_frequency, 10.23e6, 1, no_overlay<4>, true, false},
+        {"B3I", sky::beidou, "6 6I 6Q 6X", b3i_frequency, 10.23e6, 1, b1i_symbols, false, false},
+    };
+    return table;
+}
+
+const std::vector<named_band>& band_table()
+{
+    static const std::vector<named_band> table{
+        {"L1", l1_frequency},  {"L2", l2_frequency},   {"L5", l5_frequency}, {"E1", l1_frequency},
+        {"E5a", l5_frequency}, {"E5b", e5b_frequency}, {"E5", 1191.795e6},   {"E6", 1278.75e6},
+    };
     return table;
 }
 

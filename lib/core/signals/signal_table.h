@@ -1,4 +1,5 @@
-// Every signal that can be faded singly, as one row each. The engine knows nothing else of them.
+// Every signal, as one row each. The engine, the readers of logs, and the lists in GRC and in the
+// help texts know nothing else of them.
 #pragma once
 
 #include "core/base/types.h"
@@ -35,6 +36,8 @@ struct component {
 struct signal_type {
     const char* name;
     constellation system;
+    // RINEX's band and attribute, such as "5I 5Q". A band alone is RINEX 2's name for the signal.
+    const char* rinex_codes;
     double carrier, chip_rate; // in Hz
     double lowest_samp_rate;   // below this, too little of the signal is in the stream
     int search_ms; // how long the search may integrate coherently, in whole code periods
@@ -49,8 +52,30 @@ struct signal_type {
 inline constexpr size_t max_components = 4;
 inline constexpr double l1_frequency = 1575.42e6;
 
-// GPS L1 C/A comes first.
+// The signals that can be faded singly. GPS L1 C/A comes first.
 const std::vector<signal_type>& signal_table();
+
+// What it takes to recognise a signal in a receiver's log.
+struct signal_description {
+    const char* name;
+    constellation system;
+    const char* rinex_codes;
+    double carrier, chip_rate;            // in Hz; the rate is that of the code that is acquired
+    int code_ms;                          // that code's period
+    symbol_pattern (*symbols)(satellite); // of the data component; only their length is used
+    bool has_pilot, is_boc;
+};
+
+// The signals that logs can name, but whose codes are not here.
+const std::vector<signal_description>& signals_without_codes();
+
+struct named_band {
+    const char* name;
+    double frequency; // in Hz
+};
+
+// Where two have one frequency, files use the first.
+const std::vector<named_band>& band_table();
 
 // One signal of one satellite.
 struct signal_id {

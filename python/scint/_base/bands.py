@@ -5,19 +5,9 @@ from .hertz import as_hertz
 
 SPEED_OF_LIGHT = 299792458.0
 
-_NAMED = {
-    "L1": 1575.42e6,
-    "L2": 1227.60e6,
-    "L5": 1176.45e6,
-    "E1": 1575.42e6,
-    "E5a": 1176.45e6,
-    "E5b": 1207.14e6,
-    "E5": 1191.795e6,
-    "E6": 1278.75e6,
-}
+_NAMED = _native.band_table()
 _BY_LOWER_CASE = {name.lower(): name for name in _NAMED}
-_CARRIER_OF_SIGNAL = {name.lower(): carrier for name, _, carrier, *_ in _native.signal_table()}
-_CARRIER_OF_SIGNAL |= {"b3i": 1268.52e6}  # receivers log it, though it cannot be faded alone
+_CARRIER_OF_SIGNAL = {row.name.lower(): row.carrier for row in _native.describe_signals()}
 
 
 def band_list() -> str:

@@ -2,10 +2,30 @@
 
 from collections.abc import Sequence
 
-from .._native import Satellite, Signal, signal_table
+from .._native import (
+    Satellite,
+    Signal,
+    SignalDescription,
+    describe_signals,
+    signal_list,
+    signal_table,
+)
 from .bands import band_frequency, carrier_label
 
-__all__ = ["Signal", "band_stream", "is_low_band", "signal_list", "signal_name", "truth_labels"]
+__all__ = [
+    "KNOWN_SIGNALS",
+    "Signal",
+    "SignalDescription",
+    "band_stream",
+    "has_codes",
+    "is_low_band",
+    "signal_list",
+    "signal_name",
+    "truth_labels",
+]
+
+# Every row of the table, with those that logs can name but that cannot be faded singly.
+KNOWN_SIGNALS = tuple(describe_signals())
 
 _LOW_BAND_BELOW, _LOW_BAND_STREAMS = 1.4e9, 1000  # as in `Signal.stream`
 
@@ -14,12 +34,9 @@ def _is_gps_l1(signal: Signal) -> bool:
     return (signal.satellite.system, signal.name) == ("G", "L1CA")
 
 
-def signal_list() -> str:
-    """For a help text: what can be faded singly, as in 'L1CA (G, J, S), E1 (E), ...'."""
-    systems: dict[str, list[str]] = {}
-    for name, system, *_ in signal_table():
-        systems.setdefault(name, []).append(system)
-    return ", ".join(f"{name} ({', '.join(letters)})" for name, letters in systems.items())
+def has_codes(row: SignalDescription) -> bool:
+    """Whether it can be made, and faded singly."""
+    return any((name, system) == (row.name, row.system) for name, system, *_ in signal_table())
 
 
 def signal_name(signal: Signal) -> str:

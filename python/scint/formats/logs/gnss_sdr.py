@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._base.bands import band_frequency
 from ..._base.satellites import Satellite
+from ..._base.signals import KNOWN_SIGNALS, SignalDescription
 from ..._base.types import Integers, Reals
 from ..._base.warnings import warn
 from ..damage import damage_explained
@@ -37,7 +38,7 @@ _LONGEST_STEP = 0.025  # in s: a channel in lock writes at least once in each 20
 # QZSS's L1 C/B has PRNs of its own, for the satellites of these (RINEX 4.00, table 6).
 _L1CB_PRNS = {203: 196, 204: 197, 205: 200, 206: 201}
 _PRNS = [*range(64), *range(120, 159), *range(193, 203), *_L1CB_PRNS]
-_BEIDOU_GEO = [*range(1, 6), *range(59, 64)]  # their data symbols last only 2 periods
+_NUMBERED_BY_PRN = "GJS"  # a PRN tells these systems apart, so one code serves them all
 _LEAST_DOPPLER = 50  # in Hz: with less, the phase's steps are too small to tell the time by
 _ROUGHLY = 0.2  # of a record's length, as the Doppler or the time of week shows it
 _SAME_RATE = 2e-4  # more than Doppler and a poor crystal can change a code's period by
@@ -46,27 +47,33 @@ _SAME_RATE = 2e-4  # more than Doppler and a poor crystal can change a code's pe
 class _Code(NamedTuple):
     """Records come once a `period` at first, and once a data symbol after that has been found."""
 
-    system: str
-    signal: str
-    chip_rate: float
-    period: float
-    periods_per_symbol: int
+    row: SignalDescription
+
+    @property
+    def period(self) -> float:
+        return self.row.code_ms / 1000
 
     def logged(self, prn: int) -> LoggedSignal | None:
         """None if this code has no such PRN."""
-        signal = self.signal
+        system, signal = self.row.system, self.row.name
         if signal == "L1CA" and prn in _L1CB_PRNS:
             signal, prn = "L1CB", _L1CB_PRNS[prn]
         with contextlib.suppress(ValueError):
-            by_prn = self.system == "G"
-            if satellite := satellite_of_prn(prn) if by_prn else Satellite(f"{self.system}{prn}"):
+            by_prn = system in _NUMBERED_BY_PRN
+            if satellite := satellite_of_prn(prn) if by_prn else Satellite(f"{system}{prn}"):
                 return LoggedSignal(satellite, signal, BANDS[signal])
         return None
 
     def symbols(self, prns: Reals) -> Integers:
-        """The periods in a symbol, for each of these PRNs."""
-        is_geo = np.isin(prns, _BEIDOU_GEO) & (self.signal in ("B1I", "B3I"))
-        return np.where(is_geo, 2, self.periods_per_symbol)
+        """The periods in a symbol, for each of these PRNs. The longest, for no satellite's."""
+        by_prn = {
+            prn: self.row.symbol_ms(which.satellite) // self.row.code_ms
+            for prn in _PRNS
+            if (which := self.logged(prn)) and which.satellite
+        }
+        periods = np.full(max(_PRNS) + 1, max(by_prn.values()))
+        periods[list(by_prn)] = list(by_prn.values())
+        return periods[prns.astype(int)]
 
 
 class _Dump(NamedTuple):
@@ -84,17 +91,17 @@ class _Dump(NamedTuple):
     milliseconds: Reals
 
 
-_E1 = _Code("E", "E1", 1.023e6, 4e-3, 1)
-_B1C = _Code("C", "B1C", 1.023e6, 10e-3, 1)
-_CODES = (
-    _Code("G", "L1CA", 1.023e6, 1e-3, 20),
-    _Code("G", "L2C", 0.5115e6, 20e-3, 1),
-    _Code("G", "L5", 10.23e6, 1e-3, 10),
-    _Code("E", "E5a", 10.23e6, 1e-3, 20),
-    _Code("E", "E5b", 10.23e6, 1e-3, 4),
-    _Code("C", "B1I", 2.046e6, 1e-3, 20),
-    _Code("C", "B3I", 10.23e6, 1e-3, 20),
-)
+def _codes_by_name() -> dict[str, _Code]:
+    """Each signal's first row, with those of GPS and its like before the others."""
+    codes: dict[str, _Code] = {}
+    for row in sorted(KNOWN_SIGNALS, key=lambda row: "GJSECRI".index(row.system)):
+        codes.setdefault(row.name, _Code(row))
+    return codes
+
+
+_BY_NAME = _codes_by_name()
+_L1CA, _E1, _B1C = _BY_NAME["L1CA"], _BY_NAME["E1"], _BY_NAME["B1C"]
+_BPSK_CODES = [code for code in _BY_NAME.values() if not code.row.is_boc]
 
 
 def _dat_records(path: str | Path) -> dict[str, Any]:
@@ -159,11 +166,11 @@ def _record_seconds(dump: _Dump) -> float:
 
 def _codes(dump: _Dump, chip_rate: float, seconds: float) -> list[_Code]:
     """The codes that a dump's chip rate, correlators, PRNs and spacing of records allow."""
-    codes = [code for code in _CODES if abs(chip_rate / code.chip_rate - 1) < _SAME_RATE]
+    codes = [code for code in _BPSK_CODES if abs(chip_rate / code.row.chip_rate - 1) < _SAME_RATE]
     prns = np.unique(dump.prn[dump.prn > 0]).astype(int).tolist()
     if np.median(dump.very_early) > 0:  # only a BOC signal needs five correlators
-        codes = [_CODES[0]] if set(prns) & set(range(193, 207)) else [_E1, _B1C]
-    elif _CODES[0] in codes and abs(seconds / _B1C.period - 1) < _ROUGHLY:
+        codes = [_L1CA] if set(prns) & set(range(193, 207)) else [_E1, _B1C]
+    elif _L1CA in codes and abs(seconds / _B1C.period - 1) < _ROUGHLY:
         codes = [_B1C]
     codes = [code for code in codes if all(map(code.logged, prns))] or codes
     periods = np.round(np.diff(dump.samples) / np.nanmean(_shortest_steps(dump.samples)))
@@ -188,7 +195,9 @@ def _own_rate(dump: _Dump, codes: list[_Code], assumed: float | None, seconds: f
     """The rate that makes the shortest records one period of the code."""
     code, steps = codes[0], _shortest_steps(dump.samples)
     used = np.isfinite(steps)
-    stretch = np.clip(dump.chip_rates[1:][used] / code.chip_rate, 1 - _SAME_RATE, 1 + _SAME_RATE)
+    stretch = np.clip(
+        dump.chip_rates[1:][used] / code.row.chip_rate, 1 - _SAME_RATE, 1 + _SAME_RATE
+    )
     rate = float(np.mean(steps[used] * stretch) / code.period)
     # A dump that has lost its beginning has only records of a whole symbol.
     lengths = [1, *(int(each.symbols(dump.prn[:1])[0]) for each in codes)]
@@ -202,9 +211,9 @@ def _own_rate(dump: _Dump, codes: list[_Code], assumed: float | None, seconds: f
 def _candidates(prn: int, codes: list[_Code]) -> tuple[LoggedSignal, ...]:
     """With no `codes`, a dump may be of any signal whose records are 1 or 20 ms apart."""
     found = []
-    for code in codes or [code for code in _CODES if code.signal in ("L1CA", "E5a", "B1I")]:
+    for code in codes or [_BY_NAME[name] for name in ("L1CA", "E5a", "B1I")]:
         if which := code.logged(prn):
-            is_open = code.system == "G" and not codes
+            is_open = code.row.system == "G" and not codes
             found.append(LoggedSignal(which.satellite, None, None) if is_open else which)
     return tuple(found)
 
@@ -277,7 +286,7 @@ def read_dump(
     for first, end in zip([0, *ends], [*ends, len(times)], strict=True):
         candidates = _candidates(int(prn[first]), codes)
         if prn[first] and not candidates:
-            raise ValueError(f"{path} has PRN {prn[first]:g}, which {codes[0].signal} has not")
+            raise ValueError(f"{path} has PRN {prn[first]:g}, which {codes[0].row.name} has not")
         which = candidates[0] if candidates else LoggedSignal(None, None, None)
         if len(candidates) > 1 and which.band:
             which = LoggedSignal(None, None, None)

@@ -2,28 +2,25 @@
 
 from typing import NamedTuple
 
+from ..._base.bands import carrier_label
 from ..._base.satellites import Satellite
+from ..._base.signals import KNOWN_SIGNALS
 
-B1I_BAND = "1561.098MHz"
-BANDS = {
-    **dict.fromkeys(("L1CA", "L1CB", "E1", "B1C"), "L1"),
-    "B1I": B1I_BAND,
-    "B3I": "1268.52MHz",
-    "L2C": "L2",
-    **dict.fromkeys(("L5", "E5a"), "L5"),
-    "E5b": "E5b",
-}
+BANDS = {row.name: carrier_label(row.carrier) for row in KNOWN_SIGNALS}
 # These have a component without data, on which a loop has no half-cycle ambiguity.
-WITH_PILOT = ("E1", "B1C", "L2C", "L5", "E5a", "E5b")
+WITH_PILOT = frozenset(row.name for row in KNOWN_SIGNALS if row.has_pilot)
 
-# For each system, the band that the digit of a RINEX observation code stands for (RINEX 4.01,
-# tables 10 to 16). GLONASS's 1 and 2 are the middles of its channels.
-_RINEX_BANDS = {
-    "G": {"1": "L1", "2": "L2", "5": "L5"},
-    "J": {"1": "L1", "2": "L2", "5": "L5", "6": "E6"},
-    "S": {"1": "L1", "5": "L5"},
-    "E": {"1": "L1", "5": "L5", "6": "E6", "7": "E5b", "8": "E5"},
-    "C": {"1": "L1", "2": B1I_BAND, "5": "L5", "6": BANDS["B3I"], "7": "E5b", "8": "E5"},
+# By a system's letter and a code such as 5Q.
+_RINEX_SIGNALS = {
+    (row.system, code): row.name for row in KNOWN_SIGNALS for code in row.rinex_codes.split()
+}
+# The bands that RINEX numbers but that hold no known signal of the system (RINEX 4.01, tables 10 to
+# 16). GLONASS's 1 and 2 are the middles of its channels.
+_OTHER_BANDS = {
+    "J": {"6": "E6"},
+    "S": {"5": "L5"},
+    "E": {"6": "E6", "8": "E5"},
+    "C": {"5": "L5", "7": "E5b", "8": "E5"},
     "R": {
         "1": "1602MHz",
         "2": "1246MHz",
@@ -33,19 +30,9 @@ _RINEX_BANDS = {
     },
     "I": {"1": "L1", "5": "L5", "9": "2492.028MHz"},
 }
-# Systems, digit, the last letters of the code (RINEX 2 has none), and the signal.
-_RINEX_SIGNALS = (
-    ("GJS", "1", " C", "L1CA"),
-    ("J", "1", "E", "L1CB"),
-    ("GJ", "2", "SLX", "L2C"),
-    ("GJ", "5", " IQX", "L5"),
-    ("E", "1", " BCX", "E1"),
-    ("E", "5", " IQX", "E5a"),
-    ("E", "7", " IQX", "E5b"),
-    ("C", "1", "DPX", "B1C"),
-    ("C", "2", " IQX", "B1I"),
-    ("C", "6", " IQX", "B3I"),
-)
+_RINEX_BANDS = {
+    (system, digit): band for system, bands in _OTHER_BANDS.items() for digit, band in bands.items()
+} | {(system, code[0]): BANDS[name] for (system, code), name in _RINEX_SIGNALS.items()}
 
 
 class LoggedSignal(NamedTuple):
@@ -65,17 +52,15 @@ def _digit_and_letter(system: str, code: str, version: float) -> tuple[str, str]
 
 def rinex_band(system: str, code: str, version: float) -> str | None:
     """For a system's letter and a code such as L1C."""
-    return _RINEX_BANDS.get(system, {}).get(_digit_and_letter(system, code, version)[0])
+    return _RINEX_BANDS.get((system, _digit_and_letter(system, code, version)[0]))
 
 
 def rinex_signal(satellite: Satellite, code: str, version: float) -> LoggedSignal | None:
     """For a code such as L1C, which is also the name of a signal that has no other here."""
     digit, letter = _digit_and_letter(satellite.system, code, version)
     band = rinex_band(satellite.system, code, version)
-    for systems, its_digit, letters, name in _RINEX_SIGNALS:
-        if satellite.system in systems and digit == its_digit and letter in letters:
-            return LoggedSignal(satellite, name, band)
-    return LoggedSignal(satellite, code, band) if band else None
+    name = _RINEX_SIGNALS.get((satellite.system, digit + letter.strip()), code)
+    return LoggedSignal(satellite, name, band) if band else None
 
 
 def satellite_of_prn(prn: int) -> Satellite | None:

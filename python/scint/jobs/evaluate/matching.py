@@ -4,14 +4,13 @@ from dataclasses import replace
 
 from ..._base.bands import band_frequency
 from ..._base.satellites import Satellite
+from ..._base.signals import KNOWN_SIGNALS, has_codes
 from ..._base.warnings import warn
 from ...formats.histories.history import History, Series, is_near
 from ...formats.logs.arc import Arc
-from ...formats.logs.signals import BANDS, LoggedSignal
+from ...formats.logs.signals import LoggedSignal
 from .signal_log import SignalLog
 from .truth import Truth
-
-_OPEN_SIGNALS = {"G": "L1CA L2C L5", "J": "L1CA", "S": "L1CA", "E": "E1 E5a", "C": "B1C B1I B3I"}
 
 
 def _suits(band: str | None, other: str | None) -> bool:
@@ -58,9 +57,14 @@ def _identified(
 
 
 def _usual_signal(satellite: Satellite | None, band: str) -> str | None:
-    names = _OPEN_SIGNALS.get(satellite.system, "").split() if satellite else []
+    """What a log that names no signal is taken to hold: the system's first on that carrier."""
     carrier = band_frequency(band)
-    return next((name for name in names if band_frequency(BANDS[name]) == carrier), None)
+    for row in KNOWN_SIGNALS:
+        # A pilot changes how slips are counted, so one is assumed only of what can be faded singly.
+        is_assumed = has_codes(row) or not row.has_pilot
+        if satellite and (row.system, row.carrier) == (satellite.system, carrier) and is_assumed:
+            return row.name
+    return None
 
 
 def on_one_time_scale(arcs: list[Arc]) -> tuple[list[Arc], float | None]:
