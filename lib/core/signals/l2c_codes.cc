@@ -18,6 +18,13 @@ constexpr std::array<uint32_t, 32> cl_starts{
     0015563374, 0561522076, 0023163525, 0117776450, 0606516355, 0003037343, 0046515565, 0671511621,
     0605402220, 0002576207, 0525163451, 0266527765, 0006760703, 0501474556, 0743747443, 0615534726,
     0763621420, 0720727474, 0700521043, 0222567263, 0132765304, 0746332245, 0102300466, 0255231716};
+// For J01 to J10, which are PRN 193 to 202, as IS-QZSS-PNT assigns them.
+constexpr std::array<uint32_t, 10> qzss_cm_starts{0204244652, 0202133131, 0714351204, 0657127260,
+                                                  0130567507, 0670517677, 0607275514, 0045413633,
+                                                  0212645405, 0613700455};
+constexpr std::array<uint32_t, 10> qzss_cl_starts{0235525312, 0507056307, 0221720061, 0520470122,
+                                                  0603764120, 0145604016, 0051237167, 0033326347,
+                                                  0534627074, 0645230164};
 
 chip_sequence on_alternate_chips(uint32_t state, size_t length, size_t first)
 {
@@ -36,12 +43,16 @@ chip_sequence on_alternate_chips(uint32_t state, size_t length, size_t first)
 
 chip_sequence l2cm_code(satellite id)
 {
-    return on_alternate_chips(cm_starts.at(id.number() - 1), 10230, 0);
+    const size_t i = id.number() - 1;
+    const bool is_qzss = id.system() == constellation::qzss;
+    return on_alternate_chips(is_qzss ? qzss_cm_starts.at(i) : cm_starts.at(i), 10230, 0);
 }
 
 chip_sequence l2cl_code(satellite id)
 {
-    return on_alternate_chips(cl_starts.at(id.number() - 1), 767250, 1);
+    const size_t i = id.number() - 1;
+    const bool is_qzss = id.system() == constellation::qzss;
+    return on_alternate_chips(is_qzss ? qzss_cl_starts.at(i) : cl_starts.at(i), 767250, 1);
 }
 
 } // namespace gr::scint::core

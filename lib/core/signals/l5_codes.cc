@@ -16,6 +16,11 @@ constexpr std::array<int, 32> i_advances{
 constexpr std::array<int, 32> q_advances{
     1701, 323,  5292, 2020, 5429, 7136, 1041, 5947, 4315, 148,  535,  1939, 5206, 5910, 3595, 5135,
     6082, 6990, 3546, 1523, 4548, 4484, 1893, 3961, 7106, 5299, 4660, 276,  4389, 3783, 1591, 1601};
+// For J01 to J10, which are PRN 193 to 202, as IS-QZSS-PNT assigns them.
+constexpr std::array<int, 10> qzss_i_advances{5836, 926,  6086, 950,  5905,
+                                              3240, 6675, 3197, 1555, 3589};
+constexpr std::array<int, 10> qzss_q_advances{4757, 427,  5452, 5182, 6606,
+                                              6531, 4268, 3115, 6835, 862};
 
 chip_sequence l5_code(int xb_advance)
 {
@@ -27,8 +32,17 @@ chip_sequence l5_code(int xb_advance)
 
 } // namespace
 
-chip_sequence l5i_code(satellite id) { return l5_code(i_advances.at(id.number() - 1)); }
-chip_sequence l5q_code(satellite id) { return l5_code(q_advances.at(id.number() - 1)); }
+chip_sequence l5i_code(satellite id)
+{
+    const size_t i = id.number() - 1;
+    return l5_code(id.system() == constellation::qzss ? qzss_i_advances.at(i) : i_advances.at(i));
+}
+
+chip_sequence l5q_code(satellite id)
+{
+    const size_t i = id.number() - 1;
+    return l5_code(id.system() == constellation::qzss ? qzss_q_advances.at(i) : q_advances.at(i));
+}
 
 symbol_pattern l5i_symbols(satellite /*id*/) { return {{0, 0, 0, 0, 1, 1, 0, 1, 0, 1}, 10}; }
 symbol_pattern l5q_symbols(satellite /*id*/) { return {neuman_hofman_20(), 0}; }

@@ -75,6 +75,8 @@ std::vector<signal_type> make_table()
         {"L2C", constellation::gps, "2S 2L 2X", l2_frequency, 1.023e6, 2e6, 20, l2c},
         {"L5", constellation::gps, "5 5I 5Q 5X", l5_frequency, 10.23e6, 10e6, 1, l5},
         {"E5a", constellation::galileo, "5 5I 5Q 5X", l5_frequency, 10.23e6, 10e6, 1, e5a},
+        {"L2C", constellation::qzss, "2S 2L 2X", l2_frequency, 1.023e6, 2e6, 20, l2c},
+        {"L5", constellation::qzss, "5 5I 5Q 5X", l5_frequency, 10.23e6, 10e6, 1, l5},
     };
 }
 
@@ -92,8 +94,6 @@ const std::vector<signal_description>& signals_without_codes()
     // Name, system, RINEX codes, carrier, chip rate, milliseconds of code, symbols, pilot, BOC.
     static const std::vector<signal_description> table{
         {"L1CB", sky::qzss, "1E", l1_frequency, 1.023e6, 1, no_overlay<20>, false, true},
-        {"L2C", sky::qzss, "2S 2L 2X", l2_frequency, 0.5115e6, 20, no_overlay<20>, true, false},
-        {"L5", sky::qzss, "5 5I 5Q 5X", l5_frequency, 10.23e6, 1, l5i_symbols, true, false},
         {"E5b", sky::galileo, "7 7I 7Q 7X", e5b_frequency, 10.23e6, 1, no_overlay<4>, true, false},
         {"B3I", sky::beidou, "6 6I 6Q 6X", b3i_frequency, 10.23e6, 1, b1i_symbols, false, false},
     };
