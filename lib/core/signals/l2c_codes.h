@@ -1,4 +1,4 @@
-// The GPS L2C codes (IS-GPS-200, section 3.3.2.4).
+// The L2C codes of GPS and QZSS (IS-GPS-200, section 3.3.2.4).
 #pragma once
 
 #include "core/signals/signal_table.h"

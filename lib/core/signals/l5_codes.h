@@ -1,4 +1,4 @@
-// The GPS L5 codes (IS-GPS-705, section 3.3.2).
+// The L5 codes of GPS and QZSS (IS-GPS-705, section 3.3.2).
 #pragma once
 
 #include "core/signals/signal_table.h"
