@@ -10,6 +10,7 @@ import numpy as np
 from ..._base.bands import band_frequency
 from ..._base.satellites import Satellite
 from ..._base.signals import KNOWN_SIGNALS, SignalDescription
+from ..._base.spelling import spelled
 from ..._base.types import Integers, Reals
 from ..._base.warnings import warn
 from ..damage import damage_explained
@@ -260,18 +261,22 @@ def read_dump(
         code = _e1_or_b1c(dump, seconds, samp_rate, named)
         if not code and not is_old:  # the old releases had no B1C
             names = f"E{prn[-1]:02.0f} or C{prn[-1]:02.0f}"
-            raise ValueError(f"{path} does not show whether it is of {names}; say so with --prn")
+            raise ValueError(
+                f"{path} does not show whether it is of {names}; say so with {spelled('prn')}"
+            )
         codes = [code or _E1]
     if chip_rate and not codes:
         warn(f"{path} is left out: no signal known here has {chip_rate:g} chips a second")
         return []
     rate = _own_rate(dump, codes, samp_rate, seconds) if chip_rate else samp_rate
     if rate is None:
-        raise ValueError(f"{path} counts time in samples, and their rate is unknown; give --rate")
+        raise ValueError(
+            f"{path} counts time in samples, and their rate is unknown; give {spelled('rate')}"
+        )
     if samp_rate and rate != samp_rate:
         counts = f"the receiver counts {rate / 1e6:g} MS/s, not {samp_rate / 1e6:g}"
         if rate_is_given:
-            warn(f"{counts}; leave out --rate")
+            warn(f"{counts}; leave out {spelled('rate')}")
             rate = samp_rate
         else:
             warn(f"{counts}, so it resamples; its own rate is used")

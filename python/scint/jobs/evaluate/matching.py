@@ -5,6 +5,7 @@ from dataclasses import replace
 from ..._base.bands import band_frequency
 from ..._base.satellites import Satellite
 from ..._base.signals import KNOWN_SIGNALS, has_codes
+from ..._base.spelling import spelled
 from ..._base.warnings import warn
 from ...formats.histories.history import History, Series, is_near
 from ...formats.logs.arc import Arc
@@ -53,7 +54,7 @@ def _identified(
     if only or not possible:
         return arc.candidates[0]  # it is left out in any case
     names = " or ".join(dict.fromkeys(str(each.satellite) for each in possible))
-    raise ValueError(f"a dump does not show whether it is of {names}; say so with --prn")
+    raise ValueError(f"a dump does not show whether it is of {names}; say so with {spelled('prn')}")
 
 
 def _usual_signal(satellite: Satellite | None, band: str) -> str | None:
@@ -117,7 +118,7 @@ def signal_logs(
             continue
         if len(matches) > 1:
             raise ValueError(
-                "the truth has several satellites; give the log a prn column, or --prn"
+                f"the truth has several satellites; give the log a prn column, or {spelled('prn')}"
             )
         truth = Truth(history, series, which.satellite, skip)
         logs.append(SignalLog(which, str(which.band), group, truth))
