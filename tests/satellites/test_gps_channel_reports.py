@@ -52,7 +52,7 @@ def test_an_absent_satellite_is_logged_while_the_flowgraph_still_runs():
 from support.gps_composites import *
 through(scint.gps_source(2e6, 1), scint.gps_channel(2e6, [5], 1, 1), n=12_000_000)
 """)
-    assert printed.count("G05") == 1 and "PRN 5 is NOT FADED after 5.0 s" in printed
+    assert printed.count("G05") == 1 and "G05 is NOT FADED after 5.0 s" in printed
 
 
 def test_a_stall_is_logged_with_its_remedy_and_a_pause_is_not():
