@@ -15,7 +15,6 @@ __all__ = [
     "gps_satellite",
     "optional_satellite",
     "prn_of",
-    "shown_name",
 ]
 
 
@@ -57,11 +56,6 @@ def optional_satellite(given: object, argument: str = "prn") -> Satellite | None
 def can_fade(satellite: Satellite) -> bool:
     """Whether any signal of its system is known."""
     return any(system == satellite.system for _, system, *_ in signal_table())
-
-
-def shown_name(satellite: Satellite) -> str:
-    """For a message: 'PRN 5' for GPS, and such as 'E07' for the rest."""
-    return f"PRN {satellite.prn}" if satellite.system == "G" else str(satellite)
 
 
 def prn_of(satellite: Satellite | None) -> int | None:

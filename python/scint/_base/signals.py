@@ -2,11 +2,30 @@
 
 from collections.abc import Sequence
 
-from .._native import Satellite, Signal
+from .._native import (
+    Satellite,
+    Signal,
+    SignalDescription,
+    describe_signals,
+    signal_list,
+    signal_table,
+)
 from .bands import band_frequency, carrier_label
-from .satellites import shown_name
 
-__all__ = ["Signal", "band_stream", "is_low_band", "signal_name", "truth_labels"]
+__all__ = [
+    "KNOWN_SIGNALS",
+    "Signal",
+    "SignalDescription",
+    "band_stream",
+    "has_codes",
+    "is_low_band",
+    "signal_list",
+    "signal_name",
+    "truth_labels",
+]
+
+# Every row of the table, with those that logs can name but that cannot be faded singly.
+KNOWN_SIGNALS = tuple(describe_signals())
 
 _LOW_BAND_BELOW, _LOW_BAND_STREAMS = 1.4e9, 1000  # as in `Signal.stream`
 
@@ -15,10 +34,15 @@ def _is_gps_l1(signal: Signal) -> bool:
     return (signal.satellite.system, signal.name) == ("G", "L1CA")
 
 
+def has_codes(row: SignalDescription) -> bool:
+    """Whether it can be made, and faded singly."""
+    return any((name, system) == (row.name, row.system) for name, system, *_ in signal_table())
+
+
 def signal_name(signal: Signal) -> str:
-    """For a message: 'PRN 5' for GPS L1 C/A, and such as 'E07 E1' for the rest."""
+    """For a message: 'G05' for GPS L1 C/A, and such as 'E07 E1' for the rest."""
     if _is_gps_l1(signal):
-        return shown_name(signal.satellite)
+        return str(signal.satellite)
     return f"{signal.satellite} {signal.name}"
 
 

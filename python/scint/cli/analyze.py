@@ -1,5 +1,6 @@
 """`gr_scint analyze`"""
 
+import dataclasses
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -9,9 +10,10 @@ import click
 from .. import analysis
 from ..formats.plot_file import Figure
 from ..formats.records.record import Record
-from ..jobs.analyze import AnalyzeOptions, Measured, run
+from ..jobs.analyze import AnalyzeOptions, Measured, run, summary
 from . import common
 from .common import shown
+from .flags import FlagCommand
 
 _FADES_SHOWN = 5
 _MINUTES_SHOWN = 10
@@ -84,7 +86,7 @@ def _draw(measured: Measured, title: str) -> Figure:
     return analysis_figure(measured.record, measured.found, title)
 
 
-@click.command()
+@click.command(cls=FlagCommand)
 @click.argument("path", metavar="FILE")
 @click.option("--prn", metavar="PRN", help="Only this satellite, such as 7 or E11.")
 @click.option("--band", help="Only this band's history.")
@@ -112,6 +114,6 @@ def analyze(path: str, full: bool, as_json: bool, **given: Any) -> None:
     report, options = common.Report(as_json), AnalyzeOptions(**given)
     results = run(path, options, _draw, common.Terminal())
     report.result(
-        {"rate": results[0].record.rate, "histories": [each.summary() for each in results]},
+        dataclasses.asdict(summary(results)),
         (line for each in results for line in _describe(each, options.threshold, full)),
     )

@@ -7,12 +7,14 @@ from typing import Any
 
 import click
 
+from .._base.signals import signal_list
 from ..formats.output import STANDARD_STREAM
 from ..jobs.apply.job import ApplyResult, run
 from ..jobs.apply.live import StopRequest
 from ..jobs.apply.noise import MAX_SATELLITES
 from ..jobs.apply.outcome import losses_of_lock
 from . import common
+from .flags import FlagCommand
 
 _fading_options = common.options(
     click.option("--s4", type=float, help=common.S4_HELP),
@@ -34,7 +36,7 @@ _fading_options = common.options(
         metavar="SAT:S4:TAU0",
         multiple=True,
         help="Fade these satellites each by itself: all, 21 (GPS) or such as E07; repeatable. "
-        "E07:0.8, 21,3 and all use the options above.",
+        f"E07:0.8, 21,3 and all use the options above. Signals: {signal_list()}.",
     ),
     click.option(
         "--bandwidth",
@@ -93,7 +95,7 @@ def _summary(result: ApplyResult) -> Iterator[str]:
     yield from result.notes
 
 
-@click.command()
+@click.command(cls=FlagCommand)
 @click.argument("source", metavar="IN")
 @click.argument("target", metavar="OUT")
 @common.recording_options
