@@ -6,6 +6,8 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
+from ..._base.bands import carrier_label
+from ..._base.signals import KNOWN_SIGNALS
 from ..._base.types import Complexes
 from .traces import Traces, decimation
 
@@ -64,6 +66,13 @@ class SatelliteSink(gr.basic_block):
         self._traces.add(name, start + kept / rate, z[kept])
 
 
+def _needs_naming(satellite: str, signal: str) -> bool:
+    """A stream can hold several signals of a satellite. Its first on L1 or L5 goes without name."""
+    own = [row for row in KNOWN_SIGNALS if satellite.startswith(row.system)]
+    first = {carrier_label(row.carrier): row.name for row in reversed(own)}
+    return signal in {row.name for row in own} - {first.get("L1"), first.get("L5")}
+
+
 def _parse(message: object) -> tuple[str, float, float, Complexes]:
     def field(key: str) -> object:
         return pmt.dict_ref(message, pmt.intern(key), pmt.PMT_NIL)
@@ -74,7 +83,6 @@ def _parse(message: object) -> tuple[str, float, float, Complexes]:
         raise ValueError("time, rate or z is out of range")
     if pmt.is_symbol(field("satellite")):
         name = pmt.symbol_to_string(field("satellite"))
-        # Of one satellite, a stream can hold B1I with B1C, and L2C with L5.
         signal = pmt.symbol_to_string(field("signal")) if pmt.is_symbol(field("signal")) else ""
-        return f"{name} {signal}" if signal in ("B1I", "L2C") else name, start, rate, z
+        return f"{name} {signal}" if _needs_naming(name, signal) else name, start, rate, z
     return f"G{pmt.to_long(field('prn')):02}", start, rate, z
