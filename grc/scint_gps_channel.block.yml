@@ -139,7 +139,7 @@ documentation: |-
 
     S4 and tau0 hold one value for each PRN, or one for all. Leave Bandwidth at 0, and the tracking follows the noise and motion by itself.
 
-    Profile: a table of time and s4, and optionally tau0 and prn; or a monitor's log such as ISMR, from a time of week or a clock time such as '23:30' (None for its first row) and above an elevation mask (None for 15 degrees). A Map of 21=5 puts the table's satellite 21 on PRN 5. Python flowgraphs only.
+    Profile: a table of time and s4, and optionally tau0 and prn; or a monitor's log such as ISMR, from a time of week or a clock time such as '23:30' (None for its first row) and above an elevation mask (None for 15 degrees). A Map of 21=5 puts the table's G21 on G05. Python flowgraphs only.
 
     cmd takes a dict with the keys prn, s4, tau0, ramp (s), and time (s) or offset (sample number). In a Message Edit Box, choose Double and Pair Mode. status publishes a dict of time, prn, locked, cn0, doppler and error_db for each PRN, once a second and when its lock changes.
 

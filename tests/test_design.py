@@ -209,7 +209,7 @@ def test_the_manuals_commands_and_code_run(page, simulated):
 
 def test_links_lead_somewhere_and_every_option_is_documented():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+        for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), (page.name, target)
     manual = (ROOT / "docs/command-line.md").read_text()
     listing = subprocess.check_output(command("--help"), text=True).split("Commands:")[1]

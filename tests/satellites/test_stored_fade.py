@@ -127,7 +127,7 @@ def test_pulses_do_not_lower_the_gain(sky):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"gain": -30}, "ci8 cannot carry this fade, and out_format ci16 can"),
+        ({"gain": -30}, 'ci8 cannot carry this fade, and out_format="ci16" can'),
         ({"gain": 40}, "the output clips"),
     ],
 )
@@ -143,14 +143,14 @@ def test_one_bit_cannot_carry_the_fade_of_a_recording_in_two(sky):
     result = scint.apply("x", "y", format="ci8", rate=sky.rate, sat="27:1:0.5", out_format="1bit")
     assert np.mean(np.unpackbits(np.fromfile("y", np.uint8)) == (x.view(np.float32) > 0)) > 0.999
     assert result.satellites[0].error_db > -5
-    assert any("1bit cannot carry this fade, and out_format ci16" in w for w in result.warnings)
+    assert any('1bit cannot carry this fade, and out_format="ci16"' in w for w in result.warnings)
 
 
 def test_costly_rounding_is_reported(sky):
     _, cost_db, result = judged(sky, store(in_steps(sky, 4), "ci8"), "ci8", gain=-15)
     assert cost_db > 1 and result.warnings == [
         f"rounding to ci8 has cost {result.satellites[0].cn0 - result.satellites[0].cn0_out:.1f} "
-        "dB of C/N0; raise gain, or set out_format ci16"
+        'dB of C/N0; raise gain, or set out_format="ci16"'
     ]
     assert result.satellites[0].cn0 - result.satellites[0].cn0_out == pytest.approx(
         cost_db, abs=0.2

@@ -9,6 +9,7 @@ import json
 import os
 import sys
 import time
+from pathlib import Path
 
 import uhd_stand_ins
 from gnuradio import blocks, gr  # noqa: F401  (for CODE)
@@ -24,7 +25,7 @@ def pause(seconds, until=lambda: False):
 
 uhd_stand_ins.install()
 name, settings, code = sys.argv[1:]
-sys.path.insert(0, os.getcwd())
+sys.path[:0] = [os.getcwd(), str(Path(__file__).parents[1])]  # the flowgraph, and `support`
 application = Qt.QApplication([])
 module = importlib.import_module(name)
 tb = getattr(module, name)(**json.loads(settings))
