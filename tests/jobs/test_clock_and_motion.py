@@ -87,6 +87,18 @@ def test_two_satellites_cannot_show_which_of_them_slipped():
     assert result.totals.slips == 4 and "which of them slipped" in result.warnings[0]
 
 
+def test_a_satellite_that_is_seen_only_in_snatches_gets_no_slips():
+    made = receiver(0, 6, seconds=250, slips=0)
+    made.signals[0].cycles[(made.times > 20) & (made.times % 100 > 6)] = np.nan
+    assert [each.slips for each in evaluated(made).satellites] == [0] * 6
+
+
+def test_a_log_of_one_epoch_is_refused_by_name():
+    made = receiver(0, 2, seconds=20, slips=0)
+    with pytest.raises(ValueError, match=r"does not follow|no tracking"):
+        evaluated(made._replace(times=made.times[:1]))
+
+
 def test_a_sparse_log_is_timed_by_its_level():
     made = receiver(0, 4, seconds=200, slips=0)
     gaps = np.random.default_rng(0).choice([2, 3, 4, 9], 25)

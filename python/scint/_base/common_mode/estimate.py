@@ -38,8 +38,12 @@ def _windows(grid: Reals) -> Iterator[tuple[slice, Reals]]:
 
 
 def _witnesses(sources: Integers, counts: Integers) -> Integers:
-    """For each signal, the one from its source with the most steps."""
-    return np.asarray(np.argmax((sources[:, None] == sources) * (1 + counts), axis=1))
+    """For each signal, the one from its source with the most steps.
+
+    A few steps fit any clock, so a signal with only those takes the longest of all.
+    """
+    own = np.argmax((sources[:, None] == sources) * (1 + counts), axis=1)
+    return np.where(counts[own] >= _FEWEST_STEPS, own, np.argmax(counts))
 
 
 def _strength(grid: Reals, phase: Phase) -> Reals:
@@ -92,14 +96,16 @@ def common_parts(phases: Sequence[Phase], without_fading: bool) -> list[Common |
     borrowed, (moving, disputed) = np.zeros((2, len(phases))), np.zeros((2, len(middles)))
     for steps, taper in _windows(grid):
         counts = np.isfinite(changes[:, steps]).sum(axis=1)
-        if not len(used := np.flatnonzero(counts >= _FEWEST_STEPS)):
+        if counts.max() < _FEWEST_STEPS:
             continue
+        used = np.flatnonzero(counts)
         own = changes[used, steps]
         witness = _witnesses(sources[used], counts[used])
         trust = np.where(np.isfinite(own), strength[used, steps], 0.0)
         window = Window(middles[steps], own, trust, witness)
         fit = best_fit(window, without_fading)
         weight = taper * np.where(window.present, 1, 1e-3) * window.present.any(axis=0)
+        weight *= np.minimum(counts[used, None] / (2 * _FEWEST_STEPS), 1) ** 4
         weights[used, steps] += weight
         predicted[used, steps] += weight * fit.predicted
         for total, each in zip(detail, departures, strict=True):

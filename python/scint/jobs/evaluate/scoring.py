@@ -23,7 +23,7 @@ _STEADY_DEGREES = 15.0  # the usual limit of jitter for a loop in lock
 _RANDOM_DEGREES = 35.0  # a random phase has 52, and less after smoothing
 _SEARCHES = 3  # a runaway spoils the fit around it, and so may hide another
 _SHORTEST_RETURN = 10.0  # in s: two runaways with less between them are one
-_EDGE_SECONDS = 3.0
+_EDGE_SECONDS = 3.0  # a runaway's ends are known no better
 _MOST_UNEXPLAINED = 0.05  # of the time: less is left out, and more withholds the count
 
 Scored = list[tuple[Score, PhaseErrors]]
@@ -70,7 +70,7 @@ def _while_in_lock(logs: list[SignalLog], timing: Timing, counts_samples: bool) 
             break
         runaways = [old + new for old, new in zip(runaways, found, strict=True)]
         kept = [_without(log, own, timing.offset) for log, own in zip(logs, runaways, strict=True)]
-        followed.clear()  # a long log's take much memory
+        followed.clear()  # or a long log would be held twice
         followed = _followed(kept, timing, counts_samples)
     spans = unexplained_spans(followed)
     coasts = any(each.coasts for own in runaways for each in own)

@@ -169,7 +169,7 @@ def _first_parts(logs: list[SignalLog]) -> Iterator[list[SignalLog]]:
     """The logs, and then less and less of them, in case the receiver ceased to follow."""
     yield logs
     first, last = min(log.times[0] for log in logs), max(log.times[-1] for log in logs)
-    for share in _FIRST_PARTS:
+    for share in _FIRST_PARTS if last > first else ():
         end = first + share * (last - first)
         yield [log.without([(end, np.inf)]) for log in logs if log.times[0] < end]
 
