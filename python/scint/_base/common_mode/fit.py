@@ -78,7 +78,8 @@ class Fit:
     moves: bool = False
 
 
-def _loss(residuals: Reals) -> Reals:
+def loss(residuals: Reals) -> Reals:
+    """How badly each fits: by its square if it is small, and else by its logarithm."""
     return np.asarray(np.log1p((residuals / _JITTER) ** 2) / 2)
 
 
@@ -96,10 +97,10 @@ def judged(
     residuals, counts = window.changes - predicted, window.present.sum(axis=1, keepdims=True)
     fair = residuals / np.maximum(1 - parameters / np.maximum(counts, 1), 0.25)
     fair = np.nan_to_num(fair)
-    losses = _loss(fair)
+    losses = loss(fair)
     if (count := round(_SLOW_SECONDS * len(window.times) / window.seconds)) > 1:
         # A smooth misfit is small in a short step, and still adds up to slips.
         sums = count * ndimage.uniform_filter1d(np.where(np.abs(fair) < np.pi / 2, fair, 0), count)
-        losses = (losses + _loss(sums)) / 2
+        losses = (losses + loss(sums)) / 2
     misfit = np.sum(window.strength * losses) / (np.sum(window.strength) + 1e-30)
     return Fit(predicted, residuals, common, solution, float(misfit), disputed)

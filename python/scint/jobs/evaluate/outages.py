@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from ..._base.spelling import spelled
 from ..._base.warnings import warn
 
-Span = tuple[float, float]  # a start and an end, in s of the stream
+Span = tuple[float, float]  # a start and an end, in s
 
 _LEAST_LEEWAY = 2.0  # in s: a receiver does not work through the last samples in its buffers
 _ROUNDING = 1e-6  # in s

@@ -7,7 +7,8 @@ from scipy import ndimage, signal
 
 from ..._base.types import Complexes, Integers, Reals
 from . import trend
-from .signal_log import SignalLog, Span, stretch_numbers
+from .outages import Span
+from .signal_log import SignalLog, stretch_numbers
 
 RATE_SECONDS = 0.2  # the trend is built from rates this long, so that a slip spoils one or two
 _SMOOTHING_SECONDS = 1.0  # much slower than a carrier loop, so that its jitter is left in

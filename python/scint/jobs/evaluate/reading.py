@@ -8,13 +8,14 @@ import math
 
 import numpy as np
 
+from ..._base.common_mode.fit import loss
 from .following import common_of
-from .phase_error import Difference, difference, rates_of
-from .signal_log import SignalLog, Span
+from .outages import Span
+from .phase_error import RATE_SECONDS, Difference, difference, rates_of
+from .signal_log import SignalLog
 
 _SECONDS, _MOST_STEPS = 60.0, 200  # the part of the log that is used
 _PARTS_TRIED = 20
-_JITTER = 0.1  # in rad: a misfit counts by its logarithm beyond this, so that slips weigh little
 _CLEAR = 0.1  # a misfit lower by this, or residuals a tenth smaller, is no chance
 _LAGS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.25)  # in s: a smoothed C/N0 is late, and so is its offset
 _FINER_STEPS = (0.12, 0.06, 0.03, 0.015, 0.007)
@@ -49,12 +50,12 @@ def _misfit(logs: list[SignalLog], part: Span, offset: float, reading: int, fade
         raw = difference(log, rows, offset, reading)
         raws[log] = raw if faded else raw.less(raw.true_radians)
     left = [
-        rates_of(raws[log].less(common.radians), log.step)[1] * max(log.step, 0.2)
+        rates_of(raws[log].less(common.radians), log.step)[1] * max(log.step, RATE_SECONDS)
         for log, common in common_of(raws).items()
         if log.truth.is_faded
     ]
     changes = np.concatenate([np.empty(0), *left])
-    return float(np.mean(np.log1p((changes / _JITTER) ** 2)) / 2) if len(changes) else math.inf
+    return float(np.mean(loss(changes))) if len(changes) else math.inf
 
 
 def best_reading(logs: list[SignalLog], offset: float, is_rough: bool) -> tuple[float, int] | None:

@@ -8,13 +8,14 @@ from ..._base.spelling import spelled
 from ..._base.warnings import collected_warnings, warn
 from .following import Followed, best_error, follow, jitter
 from .locks import all_locks
+from .outages import Span
 from .phase_error import difference
 from .runaways.by_coasting import coasting_runaways
 from .runaways.by_frequency import frequency_runaways
 from .runaways.by_phase import phase_runaways
 from .runaways.runaway import Runaway
 from .score import PhaseErrors, Score, score
-from .signal_log import SignalLog, Span, joined, stretch_numbers
+from .signal_log import SignalLog, joined, stretch_numbers
 from .slips import Slips, find_slips
 from .timing import Timing
 from .unexplained import unexplained_spans

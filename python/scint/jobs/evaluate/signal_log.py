@@ -9,9 +9,8 @@ from ..._base.bands import band_frequency
 from ..._base.types import Flags, Integers, Reals
 from ...formats.logs.arc import Arc
 from ...formats.logs.signals import LoggedSignal
+from .outages import Span
 from .truth import Truth
-
-Span = tuple[float, float]
 
 
 def _part(arc: Arc, rows: Flags) -> Arc:

@@ -11,8 +11,9 @@ from ..._base.common_mode import robust
 from ..._base.types import Flags, Integers, Reals
 from .error_steps import ErrorSteps, error_steps
 from .following import Followed
+from .outages import Span
 from .phase_error import RATE_SECONDS, SLOW_STEP
-from .signal_log import SignalLog, Span, joined, spans_of
+from .signal_log import SignalLog, joined, spans_of
 
 _STRETCH_STEPS, _STRETCH_SECONDS = 9, 5.0  # a stretch is as long as both
 _FEWEST_IN_A_STRETCH, _SHARE_IN_A_STRETCH = 3, 0.12  # a random phase has a half

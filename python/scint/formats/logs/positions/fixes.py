@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ...._base.types import Reals
-from ...text.packed import open_unpacked
+from ...text.encodings import read_bytes
 
 MAX_BYTES = 256 << 20  # two days of NMEA at 1 Hz, with every satellite in view listed
 MAX_EPOCHS = 1_000_000
@@ -34,8 +34,7 @@ def read_ascii(path: str | Path) -> bytes:
 
     Both formats are ASCII, so without its zeros UTF-16 or UTF-32 reads like any other encoding.
     """
-    with open_unpacked(path, MAX_BYTES) as file:
-        return file.read().replace(b"\0", b"")
+    return read_bytes(path, MAX_BYTES).replace(b"\0", b"")
 
 
 def check_epochs(path: str | Path, count: int) -> None:
