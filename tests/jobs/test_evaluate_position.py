@@ -258,3 +258,10 @@ def test_gnss_sdr_as_it_dies(data):
         # Its fixes stop at 63.7 s, and the fading is from 50 to 89.9 s.
         assert found.availability == pytest.approx(13.8 / 39.9, abs=0.005)
         assert found.horizontal_95 == pytest.approx(9, abs=1)
+
+
+def test_fixes_that_change_their_rate_get_a_warning():
+    truth()
+    result = evaluate(nmea_text(START, np.r_[30:70, np.arange(700, 900) / 10]), offset=str(START))
+    (said,) = result.warnings
+    assert "a fix every 0.1 s, but for a time only every 1 s" in said

@@ -3,6 +3,7 @@
 import functools
 import math
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from gnuradio.scint.cli.evaluate import evaluate as evaluate_command
 from gnuradio.scint.cli.generate import generate as generate_command
 from gnuradio.scint.cli.severity import severity as severity_command
 from gnuradio.scint.formats.histories.history import History, Series
+from gnuradio.scint.jobs.apply.outcome import never_held
 from gnuradio.scint.jobs.evaluate import job, scoring
 from gnuradio.scint.jobs.evaluate.outages import outages_within, share_outside
 from gnuradio.scint.jobs.evaluate.score import score
@@ -253,3 +255,9 @@ def test_the_s4_of_a_long_truth_is_that_of_all_its_pieces():
     power = abs(z[1000:279_001].astype(complex)) ** 2
     assert s4 == pytest.approx(power.std() / power.mean())
     assert len(sample) < len(power) / 2 and scint.analysis.s4(sample) > s4
+
+
+def test_a_find_that_is_held_for_a_moment_is_not_one_to_miss_in_a_quiet_run():
+    spans = {"G01": [(0, 15)], "G03": [(0, 4), (9, 12)], "G13": [(3, 3.5)], "G20": []}
+    outcomes = [SimpleNamespace(satellite=name, faded=own) for name, own in spans.items()]
+    assert never_held(outcomes) == ["G13", "G20"]
